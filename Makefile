@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+STUBS := micropython-rp2-stubs==1.25.0.post3 micropython-stdlib-stubs==1.25.0
+
+.PHONY: demo test lint install dev
+
+demo: install
+	$(BIN)/provectl demo
+
+test: lint
+	$(BIN)/pytest -n 2 --dist worksteal
+
+lint: dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/pyright
+	$(BIN)/pyright -p pyrightconfig.firmware.json
+
+install: .venv/installed
+dev: .venv/installed-dev
+
+# Set-up talks on standard error, so that `make -s` prints only a target's result.
+.venv/installed: pyproject.toml requirements-dev.txt
+	$(PYTHON) -m venv .venv >&2
+	$(BIN)/python -m pip install -q -c requirements-dev.txt -e . >&2
+	touch $@
+
+# The stubs shadow CPython's library, so they get a folder of their own.
+.venv/installed-dev: .venv/installed
+	$(BIN)/python -m pip install -q -r requirements-dev.txt >&2
+	$(BIN)/python -m pip install -q --upgrade --target .venv/micropython-stubs $(STUBS) >&2
+	touch $@

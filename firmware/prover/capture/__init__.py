@@ -1,0 +1,1 @@
+"""From edge stamps to gated, interpolated passes."""

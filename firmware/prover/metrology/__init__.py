@@ -1,0 +1,1 @@
+"""Numbers in, numbers out: the formulas of the five procedures."""

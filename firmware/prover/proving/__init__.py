@@ -1,0 +1,1 @@
+"""From passes to runs: prover sequences, readings and the open proving."""

@@ -1,0 +1,1 @@
+"""The settings of a site: their keys, defaults and rules."""

@@ -1,0 +1,5 @@
+"""Rules between keys."""
+
+
+def settle(site: dict) -> None:
+    pass

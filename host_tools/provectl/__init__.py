@@ -1,0 +1,1 @@
+"""The laptop tool of the prover interface, and its client library."""

@@ -1,0 +1,44 @@
+"""What commands print: results on standard output, everything else on standard error."""
+
+import json
+import re
+import sys
+from typing import TYPE_CHECKING, Any
+
+from prover.metrology.fixed import Fixed
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def to_json(value: Any, indent: str = "") -> str:
+    """JSON in which a Fixed is a number with all its digits, which `json.dumps` cannot write."""
+    inner = indent + " "
+    if isinstance(value, dict) and value:
+        lines = [f"{inner}{json.dumps(str(key))}: {to_json(item, inner)}" for key, item in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list | tuple) and value:
+        return "[\n" + ",\n".join(inner + to_json(item, inner) for item in value) + f"\n{indent}]"
+    return str(value) if isinstance(value, Fixed) else json.dumps(value)
+
+
+def print_json(value: Any) -> None:
+    print(to_json(value), flush=True)
+
+
+def printable(text: object) -> str:
+    """Users' text with its control characters spelled out, so that it cannot steer a terminal."""
+    return _CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), str(text))
+
+
+def note(text: str) -> None:
+    print(printable(text), file=sys.stderr, flush=True)
+
+
+def console(stderr: bool = False) -> "Console":
+    """A console that takes no text for markup."""
+    from rich.console import Console
+
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)

@@ -139,4 +139,8 @@ protocol.station text -
 protocol.line text -
 protocol.computer text -
 protocol.computer_serial text -
+protocol.position text -
+protocol.transmitter text -
+protocol.master_transmitter text -
+protocol.references text -
 """

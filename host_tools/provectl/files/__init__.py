@@ -1,0 +1,1 @@
+"""Files as people save them: site files, run tables and captures in, whole files out."""

@@ -1,0 +1,128 @@
+"""One cell of a run table: text to value and back. A fault is a ValueError that says what was expected."""
+
+import datetime
+import re
+
+from prover.metrology.fixed import Fixed
+from prover.site.ranges import plausible
+
+from .columns import READING_COLUMNS, unit_of
+from .text import quoted
+from .values import may_be_thousands, parse_detectors, parse_number
+
+DASHES = ("-", "–", "—")  # how a printed form marks an empty cell
+MOST_SECONDS = 86_400
+MOST_PULSES = 10**10
+
+_DENIALS = ("0", "no", "false", "none", "nan", "null", "n/a", "na", "#n/a", "нет", "ложь", "#н/д")
+_MONTHS = {"jan": 1, "feb": 2, "mar": 3, "apr": 4, "янв": 1, "фев": 2, "мар": 3, "апр": 4}
+_DATE_LIKE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}\b.*|\d+[-. ][^\W\d]{3,4}\.?|[^\W\d]{3,4}[-. ]\d+")
+_EXCEL_DAY_ZERO = datetime.date(1899, 12, 30)
+_TIME = "%Y-%m-%dT%H:%M:%SZ"
+
+# Excel in another locale splits a line at other places, and each piece may be taken for a formula.
+_FORMULA_WITHIN = re.compile(r"(?<=[;\t\r\n])(?=[=+\-@'])")
+_GUARD_WITHIN = re.compile(r"(?<=[;\t\r\n])'(?=[=+\-@'])")
+
+
+def limits_of(column: str) -> tuple[int, int]:
+    if column in READING_COLUMNS:
+        return plausible(column)
+    return 0, MOST_SECONDS if column == "seconds" else MOST_PULSES
+
+
+def number(text: str, column: str, table_mark: str | None) -> Fixed:
+    try:
+        value = parse_number(text)
+    except ValueError:
+        slip = ": Excel has turned it into a date; type it again" if _DATE_LIKE.fullmatch(text) else ""
+        raise ValueError(f"found {quoted(text)}, expected a number{slip}") from None
+    odd_mark = table_mark is not None and table_mark not in text
+    if odd_mark and may_be_thousands(text) and abs(value) * 1000 <= limits_of(column)[1]:
+        either = f"{str(value).replace('.', str(table_mark))} or {value * 1000}"
+        raise ValueError(f'found {text} where the decimal mark is "{table_mark}": write {either}')
+    return value
+
+
+def check_range(value: Fixed, column: str) -> None:
+    least, most = limits_of(column)
+    if least <= value <= most:
+        return
+    unit = unit_of(column)
+    hint = ""
+    if unit == "kg/m³" and least <= value * 1000 <= most:
+        hint = "; it looks like g/cm³"
+    elif unit == "MPa" and value > most:
+        hint = "; it looks like " + ("Pa" if value > most * 1000 else "kPa" if value >= 100 else "kPa or bar")
+    elif unit == "°C" and 200 < value < 430:
+        hint = "; it looks like kelvins"
+    raise ValueError(f"found {value}, expected {least} to {most} {unit}{hint}")
+
+
+def whole(text: str, most: int) -> int:
+    try:
+        value = parse_number(text)
+    except ValueError:
+        value = Fixed(0)
+    if value != value.rounded(0) or not 1 <= value <= most:
+        raise ValueError(f"found {quoted(text)}, expected a whole number from 1 to {most}")
+    return value.scaled(0)
+
+
+def _day_and_month(text: str) -> tuple[int, int] | None:
+    """In either order: which is which depends on the Excel that made the date."""
+    if found := re.match(r"\d{4}-(\d\d)-(\d\d)|(\d\d?)[-./](\d\d?)[-./]\d{2}", text):
+        first, second = (int(part) for part in found.groups() if part)
+        return first, second
+    if re.fullmatch(r"[45]\d{4}", text):
+        date = _EXCEL_DAY_ZERO + datetime.timedelta(int(text))
+        return date.day, date.month
+    day, month = re.search(r"\d\d?", text), re.search("|".join(_MONTHS), text.lower())
+    return (int(day[0]), _MONTHS[month[0]]) if day and month else None
+
+
+def detectors(text: str, sections: list[str]) -> str:
+    pair = parse_detectors(text)
+    if pair is not None and pair in sections:
+        return pair
+    expected = f"found {quoted(text)}, expected a section of the site file: {' or '.join(sections)}"
+    if pair is None and (date := _day_and_month(text)):
+        fitting = {f"{date[0]}-{date[1]}", f"{date[1]}-{date[0]}"} & set(sections)
+        if len(fitting) == 1:
+            return fitting.pop()
+        expected += ". Excel has turned it into a date; write it as D1-D3, which Excel leaves alone"
+    raise ValueError(expected)
+
+
+def unix_time(text: str) -> int | None:
+    """None for a time of day or any other note: it has no part in the result."""
+    if re.fullmatch(r"[0-9]{9,10}", text):
+        return int(text)
+    try:
+        return int(datetime.datetime.strptime(text, _TIME).replace(tzinfo=datetime.UTC).timestamp())
+    except ValueError:
+        return None
+
+
+def time_text(seconds: int) -> str:
+    return datetime.datetime.fromtimestamp(seconds, datetime.UTC).strftime(_TIME)
+
+
+def _needs_guard(text: str) -> bool:
+    return text.startswith(tuple("=+-@'")) or text != text.strip() or text.lower() in _DENIALS + DASHES
+
+
+def guarded(text: str) -> str:
+    """With an apostrophe wherever a spreadsheet would see a formula, or `reason` would not read it back."""
+    return ("'" if _needs_guard(text) else "") + _FORMULA_WITHIN.sub("'", text)
+
+
+def reason(text: str) -> str:
+    """Why a run is struck out; empty if it counts."""
+    text = _GUARD_WITHIN.sub("", text)
+    if text.startswith("'") and _needs_guard(text[1:]):
+        return text[1:]
+    text = text.strip()
+    if text.lower() in _DENIALS:
+        raise ValueError(f"found {quoted(text)}, expected why the run is struck out, or nothing if it counts")
+    return "" if text in DASHES else text

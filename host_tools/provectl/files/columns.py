@@ -1,0 +1,83 @@
+"""The run table's columns, and how a header is matched to them."""
+
+import re
+from collections.abc import Callable
+
+from prover.site.keys import READINGS
+
+from ..errors import BadInput
+from .sheets import Sheet
+from .text import nearest, quoted
+
+FORMAT = 1  # a table with no `format` column is of format 1
+SUBJECTS = ("meter", "ref1", "ref2", "ref3")
+REQUIRED = ("point", "run", "seconds")
+PULSES = (*(f"{subject}_pulses" for subject in SUBJECTS), "pulses_double", "pulses_quadruple")
+READING_COLUMNS = tuple(READINGS.split())
+COLUMNS = (
+    *("point", "run", "subject", "against", "detectors", "seconds"),
+    *PULSES,
+    *READING_COLUMNS,
+    *("time", "excluded", "format"),
+)
+
+_UNIT_SPELLINGS = {
+    "s": ("s", "sec", "с", "сек"),
+    "°C": ("°c", "°с", "c", "с", "degc"),
+    "MPa": ("mpa", "мпа"),
+    "kg/m³": ("kg/m³", "kg/m3", "кг/м³", "кг/м3"),
+    "mm²/s": ("mm²/s", "mm2/s", "мм²/с", "мм2/с", "cst", "сст"),
+    "pulses": ("pulses", "имп", "имп."),
+}
+# Ignoring one of these would count a run that its author struck out.
+_MEANT_AS_EXCLUDED = re.compile("exclu|struck|strike|reject|outlier|исключ|промах|брак")
+
+
+def unit_of(column: str) -> str:
+    if column in READING_COLUMNS:
+        return {"density": "kg/m³", "viscosity": "mm²/s"}.get(column, "MPa" if "_p" in column else "°C")
+    return "s" if column == "seconds" else "pulses" if column in PULSES else ""
+
+
+def _name_and_unit(head: str) -> tuple[str, str]:
+    name, *unit = re.split(r"[,(\[]", head.strip().lower(), maxsplit=1)
+    name = re.sub(r"[\s_-]+", "_", name.strip("#\ufeff\u200b \t\xa0"))
+    return name, "".join(unit).strip(")] ")
+
+
+def header_likeness(cells: list[str]) -> int:
+    """A protocol's tables have a Point and a Run too, so the whole of REQUIRED counts for more."""
+    names = {_name_and_unit(cell)[0] for cell in cells if len(cell) < 60} & set(COLUMNS)
+    return 3 if names >= set(REQUIRED) else 0 if len(names) < 2 else 1 if len(names) < 4 else 2
+
+
+def match_header(sheet: Sheet, warn: Callable[[str], None]) -> dict[str, int]:
+    """The place of each known column."""
+    where = f"{sheet.name}, row {sheet.header_row}"
+    places: dict[str, int] = {}
+    unknown = {}
+    for place, head in enumerate(sheet.header):
+        name, unit = _name_and_unit(head)
+        if name in places:
+            raise BadInput(f"{where}, column {name}: the column is there twice")
+        if name not in COLUMNS:
+            unknown[head.strip()] = name
+        elif unit and unit_of(name) and unit not in _UNIT_SPELLINGS[unit_of(name)]:
+            raise BadInput(f"{where}, column {name}: found the unit {quoted(unit)}, expected {unit_of(name)}")
+        else:
+            places[name] = place
+    absent = [column for column in COLUMNS if column not in places]
+    for head, name in unknown.items():
+        like = "excluded" if _MEANT_AS_EXCLUDED.search(name) else nearest(name, COLUMNS, 0.8)
+        if like in absent or (like and name.startswith("ref")):
+            raise BadInput(
+                f"{where}, column {quoted(head)}: unknown column; did you mean {like}? "
+                "If it is a note of your own, name it less alike"
+            )
+    if missing := [column for column in REQUIRED if column in absent]:
+        raise BadInput(
+            f"{where}: no column {' or '.join(missing)}; every run table has {', '.join(REQUIRED)}"
+        )
+    if ignored := [quoted(head) for head in unknown if head]:
+        warn(f"warning: {sheet.name}: not columns of a run table, and ignored: {', '.join(ignored)}")
+    return places

@@ -1,0 +1,145 @@
+"""Reads and writes site files. The board's own code judges them; this adds spellings, lines and hints."""
+
+import datetime
+import functools
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from prover.metrology.fixed import Fixed
+from prover.metrology.refusal import Refusal
+from prover.site import keys, schema
+from prover.site.load import load_site
+
+from ..words import say
+from .text import nearest
+from .toml_file import Document, Written, parse_document, read_document
+from .values import date_text, parse_detectors, parse_number
+
+
+@dataclass(frozen=True)
+class SiteFile:
+    given: dict[str, Any]  # only the keys that the user wrote
+    site: dict[str, Any]  # checked, with defaults
+
+
+@functools.cache
+def _known_keys() -> dict[str, list[str]]:
+    """Each key's row of `keys.KEYS`, in that order, with the readings' names put in."""
+    return {row[0].replace("*", name): row for row in schema.rows() for name in keys.READINGS.split()}
+
+
+def as_written(value: object) -> object:
+    """The text of a number or a date that was typed without quotes where text is due."""
+    if isinstance(value, Written):
+        return value.text
+    if isinstance(value, datetime.date):
+        return date_text(value)
+    return str(value) if type(value) is int else value
+
+
+def choice_of(text: str, choices: list[str]) -> str | None:
+    def bare(word: str) -> str:
+        return re.sub(r"[\s_–-]+", "-", word.strip().lower())
+
+    return next((choice for choice in choices if bare(choice) == bare(text)), None)
+
+
+def _tidy(value: Any, key: str) -> Any:
+    """The value in the board's spelling. What cannot be understood is left for the board's code to refuse."""
+    if isinstance(value, dict):
+        return {name: _tidy(item, f"{key}.{name}" if key else name) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_tidy(item, key) for item in value]
+    row = _known_keys().get(key, ["", ""])
+    if row[1] == "text":
+        value = as_written(value)
+    if isinstance(value, Written):
+        return Fixed(value)
+    if not isinstance(value, str):
+        return value
+    if key == "prover.sections.detectors":
+        return parse_detectors(value) or value
+    if row[1] in ("choice", "choices"):
+        return choice_of(value, row[3].split("|")) or value
+    if row[1] == "flag":
+        return {"true": True, "false": False}.get(value.lower(), value)
+    try:
+        return parse_number(value) if row[1] in ("number", "numbers", "whole") else value
+    except ValueError:
+        return value
+
+
+def _nearest_key(key: str) -> str | None:
+    """A like name in the same table; else the same name in another table, as when a [header] is missing."""
+    key = re.sub(r"\[\d+\]", "", key)
+    table, _, name = key.rpartition(".")
+    known = list(_known_keys())
+    known += sorted({other.rpartition(".")[0] for other in known} - {""})
+    beside = {other.rpartition(".")[2]: other for other in known if other.rpartition(".")[0] == table}
+    elsewhere = [other for other in known if other.rpartition(".")[2] == name and other != key]
+    if like := nearest(name, beside, 0.8 if elsewhere else 0.5):
+        return beside[like]
+    return nearest(key, elsewhere or known, 0 if elsewhere else 0.5)
+
+
+def _judge(document: Document) -> SiteFile:
+    given = _tidy(document.data, "")
+    if type(given.get("format")) is int and given["format"] > keys.FORMAT:
+        found = f"format: found {given['format']}, expected {keys.FORMAT}"
+        raise document.error("format", f"{found}: the file is for a newer provectl")
+    try:
+        return SiteFile(given, load_site(given))
+    except Refusal as refusal:
+        key = str(refusal.facts.get("key", ""))
+        message = say(refusal.code, refusal.facts)
+        if refusal.code == "unknown_key" and (like := _nearest_key(key)):
+            message += f"; did you mean {like}?"
+        raise document.error(key, message) from None
+
+
+def read_site(path: Path) -> SiteFile:
+    return _judge(read_document(path))
+
+
+def parse_site(text: str, name: str = "site file") -> SiteFile:
+    return _judge(parse_document(text, name))
+
+
+def _toml_value(value: object) -> str:
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_toml_value, value)) + "]"
+    if isinstance(value, str):
+        # Not tomlkit's strings: it writes \e, which TOML 1.0 readers refuse.
+        return '"' + re.sub(r"[\x00-\x1f\x7f]", lambda c: f"\\u{ord(c[0]):04x}", _escaped(value)) + '"'
+    return str(value).lower()
+
+
+def _escaped(text: str) -> str:
+    return text.replace("\\", "\\\\").replace('"', '\\"')
+
+
+def _table_lines(table: dict[str, Any], path: str, header: str) -> list[str]:
+    order = list(_known_keys())
+
+    def place(name: str) -> int:
+        return next(at for at, key in enumerate(order) if f"{key}.".startswith(f"{path}{name}."))
+
+    own: list[str] = []
+    below: list[str] = []
+    for name in sorted(table, key=place):
+        value, key = table[name], path + name
+        if isinstance(value, dict):
+            below += _table_lines(value, f"{key}.", f"[{key}]")
+        elif isinstance(value, list) and value and isinstance(value[0], dict):
+            for item in value:
+                below += _table_lines(item, f"{key}.", f"[[{key}]]")
+        else:
+            own.append(f"{name} = {_toml_value(value)}")
+    return (["", header] if header and (own or not below or "[[" in header) else []) + own + below
+
+
+def site_text(given: dict[str, Any]) -> str:
+    """The same text for the same settings, whatever their order and however their numbers are held."""
+    return "\n".join(_table_lines(schema.parse(given), "", "")).lstrip("\n") + "\n"

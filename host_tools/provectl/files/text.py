@@ -1,0 +1,91 @@
+"""The one place where a user's file becomes text, whatever saved it."""
+
+import codecs
+import difflib
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import BinaryIO
+
+from ..errors import BadInput
+
+MEGABYTE = 1_000_000
+
+# UTF-32's little-endian mark begins with UTF-16's, so it goes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_NOT_RUSSIAN = re.compile(r"[^\x00-\x7fА-яЁё№°±µ·«»“”„‘’–—…§©®™•\xa0]|\b[а-я][А-Я]{2}")
+_LATIN_WORD = re.compile(r"[A-Za-z][А-я]{1,2}[a-z]|[a-z]{3}[А-я]\b")
+
+
+def open_file(path: Path) -> BinaryIO:
+    if Path(path).is_dir():
+        raise BadInput(f"{path}: found a folder, expected a file")
+    try:
+        return open(path, "rb")
+    except FileNotFoundError:
+        raise BadInput(f"{path}: no such file") from None
+    except (OSError, ValueError) as error:
+        raise BadInput(f"{path}: cannot be read: {getattr(error, 'strerror', error)}") from error
+
+
+def read_bytes(path: Path, most: int) -> bytes:
+    with open_file(path) as file:
+        data = file.read(most + 1)
+    if len(data) > most:
+        raise BadInput(f"{path}: the file is larger than the limit of {most // MEGABYTE} MB")
+    return data
+
+
+def unicode_encoding(start: bytes) -> str | None:
+    """The encoding that a file's first bytes give away, by a mark or by UTF-16's zeros."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[0:400:2].count(0), start[1:400:2].count(0)
+    if abs(even - odd) * 8 > len(start[:400]):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _code_page(data: bytes) -> str:
+    """Windows-1251 unless that reads as nonsense: on a few words a detector is often wrong."""
+    text = data.decode("cp1251", "replace")
+    if _LATIN_WORD.search(text) and not re.search("[А-я]{3}", text):
+        return "cp1252"
+    if not _NOT_RUSSIAN.search(text):
+        return "cp1251"
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(re.findall(rb"[\x80-\xff]+", data))
+    best = from_bytes(words, cp_isolation=["cp1251", "cp866", "koi8_r", "mac_cyrillic"]).best()
+    return best.encoding if best else "cp1251"
+
+
+def decode(data: bytes, name: object) -> str:
+    encoding = unicode_encoding(data)
+    if encoding is None and b"\0" in data[:64]:
+        raise BadInput(f"{name}: found binary data, expected a text file")
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise BadInput(f"{name}: byte {error.start} is not {encoding}: the file is damaged") from None
+        text = data.decode(_code_page(data), "replace")
+    return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The known word that this one is most likely a slip for."""
+    return next(iter(difflib.get_close_matches(word[:80].lower(), list(known), 1, cutoff)), None)
+
+
+def quoted(found: object) -> str:
+    """A value as a message shows it."""
+    text = str(found)
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'

@@ -2,6 +2,9 @@
 
 DECIMALS = 24
 SCALE = 10**DECIMALS
+_HALF = SCALE >> 1
+_TIE = 10**6  # 10⁻¹⁸: far above what rounding can add, far below what anyone can measure
+_EXP_BITS = 104
 _LONGEST_TEXT = 64
 _GREATEST_EXPONENT = 40
 
@@ -51,12 +54,12 @@ class Fixed:
         return Fixed(divide(numerator * SCALE, denominator), True)
 
     def __add__(self, other: "Fixed | int") -> "Fixed":
-        return Fixed(self.raw + _raw(other), True)
+        return Fixed(self.raw + (other.raw if isinstance(other, Fixed) else _raw(other)), True)
 
     __radd__ = __add__
 
     def __sub__(self, other: "Fixed | int") -> "Fixed":
-        return Fixed(self.raw - _raw(other), True)
+        return Fixed(self.raw - (other.raw if isinstance(other, Fixed) else _raw(other)), True)
 
     def __rsub__(self, other: int) -> "Fixed":
         return Fixed(_raw(other) - self.raw, True)
@@ -64,14 +67,16 @@ class Fixed:
     def __mul__(self, other: "Fixed | int") -> "Fixed":
         if isinstance(other, int):
             return Fixed(self.raw * other, True)
-        return Fixed(divide(self.raw * _raw(other), SCALE), True)
+        # `divide`, written out: on the chip a call costs as much as the arithmetic.
+        product = self.raw * (other.raw if isinstance(other, Fixed) else _raw(other))
+        return Fixed((product + _HALF) // SCALE if product >= 0 else -((_HALF - product) // SCALE), True)
 
     __rmul__ = __mul__
 
     def __truediv__(self, other: "Fixed | int") -> "Fixed":
         if isinstance(other, int):
             return Fixed(divide(self.raw, other), True)
-        return Fixed.ratio(self.raw, _raw(other))
+        return Fixed(divide(self.raw * SCALE, _raw(other)), True)
 
     def __rtruediv__(self, other: int) -> "Fixed":
         return Fixed.ratio(_raw(other), self.raw)
@@ -117,6 +122,60 @@ class Fixed:
         return ("-" if self.raw < 0 else "") + str(whole) + ("." + decimals if decimals else "")
 
     __repr__ = __str__
+
+
+ZERO = Fixed(0)
+ONE = Fixed(1)
+
+
+def exceeds(value: Fixed, limit: Fixed) -> bool:
+    """Whether a value is over its limit. One that equals it but for the last digits' rounding is not."""
+    return value.raw - limit.raw > _TIE
+
+
+def root(square: int) -> int:
+    """The whole number nearest to the square root."""
+    if square < 0:
+        raise ValueError(square)
+    if not square:
+        return 0
+    guess = 1 << 2 * (len(hex(square)) - 2)  # MicroPython has no bit_length
+    while True:
+        better = (guess + square // guess) >> 1
+        if better >= guess:
+            return guess + (square - guess * guess > guess)
+        guess = better
+
+
+def sqrt(value: "Fixed | int") -> Fixed:
+    return Fixed(root(_raw(value) * SCALE), True)
+
+
+def rss(*values: "Fixed | int") -> Fixed:
+    """The root of the sum of squares. The squares are exact, so small terms keep their digits."""
+    return Fixed(root(sum(_raw(value) ** 2 for value in values)), True)
+
+
+def exp(value: Fixed) -> Fixed:
+    """Taylor's series on a halved argument, in binary, because a shift is cheaper than a division."""
+    x = (abs(value.raw) << _EXP_BITS) // SCALE
+    halvings = 0
+    sixty_fourths = x >> _EXP_BITS - 6
+    while sixty_fourths:
+        sixty_fourths >>= 1
+        halvings += 1
+    x >>= halvings
+    total = (1 << _EXP_BITS) + x
+    term, order = x, 1
+    while term:
+        order += 1
+        term = (term * x >> _EXP_BITS) // order
+        total += term
+    for _ in range(halvings):
+        total = total * total >> _EXP_BITS
+    if value.raw < 0:
+        return Fixed(divide(SCALE << _EXP_BITS, total), True)
+    return Fixed(((total * SCALE >> _EXP_BITS - 1) + 1) >> 1, True)
 
 
 def as_text(value: object) -> object:

@@ -1,0 +1,131 @@
+"""The error budget: the systematic terms Θ, and δ from them and the scatter. All in %."""
+
+from .fixed import ZERO, Fixed, exceeds, rss, sqrt
+from .procedures import delta_limit, procedure_of
+from .reference import sensor_of
+from .refusal import Refusal
+from .tally import HIGH_BETA, LOW_DENSITY, REFERENCES, P, T
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from ..hints import Json, Site
+    from .tally import Tally
+
+
+def inputs(tallies: "list[Tally]") -> "Json":
+    """What the budget takes from all the runs of a subject."""
+    runs = sum(tally.n for tally in tallies)
+    flags = 0
+    for tally in tallies:
+        flags |= tally.flags
+    return {
+        "flags": flags,
+        "beta_max": max(tally.extreme(HIGH_BETA)[0] for tally in tallies),
+        "density_min": min(tally.extreme(LOW_DENSITY)[0] for tally in tallies),
+        "t_mean": Fixed(sum(tally.raw(T) for tally in tallies), True) / runs,
+        "p_mean": Fixed(sum(tally.raw(P) for tally in tallies), True) / runs,
+    }
+
+
+def thermometer_errors(site: "Site", subject: str, against: str) -> list[Fixed]:
+    """The errors of the reference's thermometer and of the other one; none if they are one and the same."""
+    other = "density" if subject == "meter" and procedure_of(site).mass else subject
+    sensors = [sensor_of(site, device) for device in (against, other)]
+    if sensors[0] == sensors[1]:
+        return []
+    keys = [sensor.rstrip("123") + "_t" for sensor in sensors]
+    for key in keys:
+        if key not in site["errors"]:
+            raise Refusal("missing_key", key="errors." + key)
+    return [site["errors"][key] for key in keys]
+
+
+def reference_terms(site: "Site", subject: str, found: "Json", references_delta: "Fixed | None") -> "Json":
+    """The terms that come with the reference: all that a reference meter has."""
+    errors = site["errors"]
+    theta = {"computer": errors["computer"]}
+    against = "refs" if found["flags"] & REFERENCES else "prover"
+    if against == "refs":
+        theta["computer"] = errors.get("computer_refs", errors["computer"])
+        if procedure_of(site).master:
+            theta["reference"] = site["master_meter"]["error"]
+            return theta
+        theta["reference"] = references_delta
+    else:
+        used = [section for at, section in enumerate(site["prover"]["sections"]) if found["flags"] >> at & 1]
+        theta["prover"] = max(section["theta_total"] for section in used)
+        theta["prover_volume"] = max(section["theta_volume"] for section in used)
+    theta["temperature"] = found["beta_max"] * 100 * rss(*thermometer_errors(site, subject, against))
+    return theta
+
+
+def mass_terms(site: "Site", found: "Json", flow_min: Fixed) -> "Json":
+    """The terms of a Coriolis meter and its densitometer."""
+    meter = site["meter"]
+    theta = {
+        "zero": meter["zero_stability"] * 100 / flow_min,
+        "meter_temperature": ZERO,
+        "meter_pressure": ZERO,
+    }
+    if meter.get("temperature_effect"):
+        away = max(meter["t_max"] - found["t_mean"], found["t_mean"] - meter["t_min"])
+        theta["meter_temperature"] = (
+            meter["temperature_effect"] * meter["temperature_effect_flow"] * away / flow_min
+        )
+    if meter.get("pressure_effect"):
+        away = max(meter["p_max"] - found["p_mean"], found["p_mean"] - meter["p_min"])
+        theta["meter_pressure"] = meter["pressure_effect"] * 10 * away
+    if not procedure_of(site).master:
+        theta["density"] = site["errors"]["density"] * 100 / found["density_min"]
+    return theta
+
+
+def approximation(kind: str, factors: list[Fixed], mean: Fixed) -> Fixed:
+    """What one factor, or lines between points, leave of the curve. `factors` go in order of flow."""
+    if kind.endswith("-points"):
+        return max(abs(one - other) * 50 / (one + other) for one, other in zip(factors, factors[1:]))
+    farthest = max(abs(factor - mean) for factor in factors)
+    return farthest if kind == "flow-correction" else farthest * 100 / mean
+
+
+def theta_total(terms: "Iterable[Fixed]") -> Fixed:
+    return rss(*terms) * 11 / 10
+
+
+def delta(terms: "Iterable[Fixed]", s0: Fixed, epsilon: Fixed) -> Fixed:
+    total = theta_total(terms)
+    if exceeds(s0 * 8 / 10, total):
+        return epsilon
+    if not s0 or exceeds(total, s0 * 8):
+        return total
+    s_theta = rss(*terms) / sqrt(3)
+    return (epsilon + total) * rss(s_theta, s0) / (s0 + s_theta)
+
+
+def over_range(site: "Site", points: "list[Json]", found: "Json", references_delta: "Fixed | None") -> "Json":
+    """The meter's result over its range of flow."""
+    procedure, kind = procedure_of(site), site["meter"]["factor"]
+    points = sorted(points, key=lambda point: (point["flow"].raw, point["point"]))
+    factors = [point["factor"] for point in points]
+    mean = sum(factors, ZERO) / len(factors)
+    theta = reference_terms(site, "meter", found, references_delta)
+    theta["approximation"] = approximation(kind, factors, mean)
+    if procedure.mass:
+        theta.update(mass_terms(site, found, points[0]["flow"]))
+    worst = max(points, key=lambda point: (point["epsilon"].raw, point["s0"].raw))
+    s0 = max(point["s0"] for point in points) if procedure.greatest_s0 else worst["s0"]
+    result = {
+        "flow_min": points[0]["flow"],
+        "flow_max": points[-1]["flow"],
+        "s0": s0,
+        "epsilon": worst["epsilon"],
+        "theta": theta,
+        "theta_total": theta_total(theta.values()),
+        "delta": delta(theta.values(), s0, worst["epsilon"]),
+        "limit": delta_limit(site),
+    }
+    if not kind.endswith("-points"):
+        result["factor"] = mean
+    return result

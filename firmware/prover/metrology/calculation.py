@@ -1,0 +1,189 @@
+"""A proving's calculation, fed run by run, in memory that does not grow."""
+
+from . import budget
+from .fixed import ZERO, Fixed, exceeds
+from .liquid import liquid_of
+from .procedures import (
+    LEAST_POINTS,
+    MAX_POINTS,
+    MAX_RUNS,
+    SUBJECTS,
+    factor_kind,
+    least_runs,
+    procedure_of,
+    s_limit,
+    subjects,
+    uncovered,
+)
+from .reference import measure, section_index, serving
+from .refusal import Refusal
+from .tally import FACTOR, FLOW, FLOW_LIMIT, GREATEST_RUN, GREATEST_VALUE, HIGH_SHIFT, REFERENCES, Tally
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Sequence
+
+    from ..hints import Json, Run, Site
+
+_GREATEST = Fixed(GREATEST_VALUE).raw
+_LEAST = Fixed("1e-9").raw
+
+
+def _allowed(run: "Run", column: str, choices: "Sequence[str]") -> None:
+    if run[column] not in choices:
+        raise Refusal("run_not_allowed", column=column, found=run[column], choices=list(choices))
+
+
+def _about(run: "Run") -> "Json":
+    return {"subject": run["subject"], "point": run["point"], "run": run["run"]}
+
+
+class Calculation:
+    """Every Refusal about a run carries its `subject`, `point` and `run`."""
+
+    def __init__(self, site: "Site") -> None:
+        self.site = site
+        self.subjects = subjects(site)
+        self.liquid = None if procedure_of(site).master else liquid_of(site)
+        self._buffer = Tally.buffer(len(self.subjects) * MAX_POINTS)
+
+    def tally(self, subject: str, point: int) -> Tally:
+        return Tally(self._buffer, self.subjects.index(subject) * MAX_POINTS + point - 1)
+
+    def _check(self, run: "Run") -> None:
+        for column, most in (("point", MAX_POINTS), ("run", GREATEST_RUN)):
+            if not 1 <= run[column] <= most:
+                raise Refusal("run_number", column=column, found=run[column], most=most)
+        _allowed(run, "subject", self.subjects)
+        refs = self.subjects[1:] if self.liquid else SUBJECTS[1:2]
+        choices = ["prover"] if self.liquid else []
+        _allowed(run, "against", choices + ["refs"] if refs and run["subject"] == "meter" else choices)
+        for ref in serving(run):
+            if ref not in refs:
+                raise Refusal("run_extra_reference", reference=ref, choices=list(refs))
+        if self.liquid:  # better now than when all the runs are made
+            budget.thermometer_errors(self.site, run["subject"], run["against"])
+
+    def evaluate(self, run: "Run") -> "Json":
+        """The run's values, as `reference.measure` gives them. Changes nothing."""
+
+        def proved(ref: str) -> tuple[Fixed, Fixed]:
+            tally = self.tally(ref, run["point"])
+            if not tally.n:
+                raise Refusal("reference_not_proved", reference=ref)
+            return tally.mean(FACTOR), tally.mean(FLOW)
+
+        values = _about(run)
+        try:
+            self._check(run)
+            values.update(measure(self.site, self.liquid, run, proved))
+            signed = factor_kind(self.site, run["subject"]) == "flow-correction"
+            for name in ("flow", "frequency", "factor", "shift", "t", "p"):
+                positive = name[0] == "f" and not (signed and name == "factor")
+                if not (_LEAST if positive else -_GREATEST) < values.get(name, ZERO).raw < _GREATEST:
+                    raise Refusal("run_absurd", quantity=name, found=values[name])
+        except Refusal as refusal:
+            refusal.facts.update(_about(run))
+            raise
+        return values
+
+    def count(self, run: "Run", values: "Json") -> None:
+        """Tallies a run, or refuses and changes nothing.
+
+        The meter's runs rest on the reference meters' K. To add a run of a reference meter that has
+        served at this point already, `forget` the point and count its runs again.
+        """
+        tally, refs = self.tally(run["subject"], run["point"]), serving(run)
+        flags = sum(2 << int(ref[3]) for ref in refs) or 1 << section_index(self.site, run)
+        if tally.n >= MAX_RUNS:
+            raise Refusal("too_many_runs", most=MAX_RUNS, **_about(run))
+        if refs and tally.flags & REFERENCES not in (0, flags):
+            others = [ref for ref in SUBJECTS[1:] if tally.flags & 2 << int(ref[3])]
+            raise Refusal("references_differ", found=refs, others=others, **_about(run))
+        if run["subject"] != "meter" and self.tally("meter", run["point"]).flags & 2 << int(
+            run["subject"][3]
+        ):
+            raise Refusal("references_first", **_about(run))
+        tally.add(values, run["density"] if self.liquid else ZERO, flags)
+
+    def forget(self, point: int) -> None:
+        for subject in self.subjects:
+            self.tally(subject, point).clear()
+
+    def runs_counted(self, subject: str, point: int) -> int:
+        return self.tally(subject, point).n if subject in self.subjects and 1 <= point <= MAX_POINTS else 0
+
+    def points(self, subject: str) -> list[int]:
+        return [point for point in range(1, MAX_POINTS + 1) if self.runs_counted(subject, point)]
+
+    def budget_inputs(self, subject: str) -> "Json":
+        return budget.inputs([self.tally(subject, point) for point in self.points(subject)])
+
+    def reference_theta(self, ref: str) -> "Json":
+        return budget.reference_terms(self.site, ref, self.budget_inputs(ref), None)
+
+    def _statistics(self, subject: str, point: int, theta: "Json | None") -> "Json":
+        in_percent = factor_kind(self.site, subject) == "flow-correction"
+        found = self.tally(subject, point).statistics(point, s_limit(self.site, subject), in_percent)
+        if theta:
+            found["delta"] = (
+                budget.delta(theta.values(), found["s0"], found["epsilon"]) if found["n"] > 1 else None
+            )
+        return found
+
+    def point(self, subject: str, point: int) -> "Json | None":
+        if not self.runs_counted(subject, point):
+            return None
+        return self._statistics(subject, point, None if subject == "meter" else self.reference_theta(subject))
+
+    def _faults(self, subject: str, found: "Json") -> "Iterator[Json]":
+        """Why this point must be repeated, in whole or in part."""
+        tally = self.tally(subject, found["point"])
+        if found["scattered"]:
+            facts = {"s": found["s"], "limit": s_limit(self.site, subject), "run": found["outlier"]}
+            yield dict(facts, code="scatter" if found["outlier"] is None else "outlier")
+        shift, run = tally.stray()
+        if exceeds(shift, FLOW_LIMIT):
+            yield {"code": "flow_strays", "run": run, "shift": shift, "limit": FLOW_LIMIT}
+        shift, run, ref = tally.extreme(HIGH_SHIFT)
+        if exceeds(shift, FLOW_LIMIT):
+            facts = {"reference": SUBJECTS[ref], "run": run, "shift": shift, "limit": FLOW_LIMIT}
+            yield dict(facts, code="reference_flow_strays")
+
+    def summary(self, most_reasons: int = 12) -> "Json":
+        """The verdict and the first of its reasons; few enough, by default, for one answer on the link."""
+        repeat, incomplete, references, points = [], [], [], []
+        for subject in self.subjects[1:] + ("meter",):
+            numbers = self.points(subject)
+            theta = self.reference_theta(subject) if numbers and subject != "meter" else None
+            points = [self._statistics(subject, point, theta) for point in numbers]
+            least = least_runs(self.site, subject)
+            for found in points:
+                where = {"subject": subject, "point": found["point"]}
+                if len(repeat) < most_reasons:
+                    repeat += [dict(fault, **where) for fault in self._faults(subject, found)]
+                if found["n"] < least and len(incomplete) < most_reasons:
+                    incomplete.append(dict(where, code="too_few_runs", n=found["n"], least=least))
+            if theta:
+                deltas = [found["delta"] for found in points if found["n"] > 1]
+                total = budget.theta_total(theta.values())
+                references.append(
+                    {"subject": subject, "theta_total": total, "delta": max(deltas) if deltas else None}
+                )
+        if len(points) < LEAST_POINTS:
+            incomplete.insert(0, {"code": "too_few_points", "n": len(points), "least": LEAST_POINTS})
+
+        result = {"procedure": self.site["procedure"], "warnings": uncovered(self.site)}
+        if references:
+            result["references"] = references
+        verdict, reasons = ("repeat", repeat) if repeat else ("incomplete", incomplete)
+        if not reasons:
+            references_delta = max(ref["delta"] for ref in references) if references else None
+            whole = result["range"] = budget.over_range(
+                self.site, points, self.budget_inputs("meter"), references_delta
+            )
+            verdict = "fail" if exceeds(whole["delta"], whole["limit"]) else "pass"
+            if verdict == "fail":
+                reasons = [{"code": "delta_over_limit", "delta": whole["delta"], "limit": whole["limit"]}]
+        result["verdict"], result["reasons"] = verdict, reasons[:most_reasons]
+        return result

@@ -1,0 +1,141 @@
+"""How the volume of oil follows temperature and pressure, and its density at 15 °C."""
+
+from .fixed import ONE, Fixed, exp
+from .procedures import procedure_of
+from .refusal import Refusal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..hints import Json, Site
+
+    Group = tuple[str, Fixed, Fixed, Fixed, Fixed, Fixed]
+
+# Group, ρ15 from and to below, K0, K1, K2. Text, so that only the table in use takes room as numbers.
+_TABLES = {
+    "crude": "crude 611.2 1163.8 %s 0 0",
+    "lube": "lube 801.3 1163.9 0 0.6278 0",
+    5: "gasoline 611.2 770.9 346.4228 0.43884 0,transition 770.9 788 2690.744 0 -0.0033762,"
+    "jet 788 838.7 594.5418 0 0,fuel-oil 838.7 1163.9 186.9696 0.4862 0",
+    3: "gasoline 611 779 346.42278 0.43884 0,jet 779 839 594.5418 0 0,fuel-oil 839 1164 186.9696 0.48618 0",
+}
+_MOST_ESTIMATES = 100  # hot transition products need dozens; a usual liquid needs three to five
+_FIFTEEN = Fixed(15)
+_CTL_SQUARE = Fixed("0.8")
+_GAMMA = (Fixed("-1.62080"), Fixed("0.00021592"), Fixed("0.87096e6"), Fixed("4.2092e3"))
+_SANE = (Fixed(400), Fixed(1500))  # beyond these no estimate comes back into any table
+
+
+class Oil:
+    """A liquid whose density at 15 °C is known. Temperatures in °C, pressures in MPa gauge."""
+
+    def __init__(self, rho15: Fixed, group: "Group") -> None:
+        self.rho15 = rho15
+        self.group, _, _, k0, k1, k2 = group
+        self._square = rho15 * rho15
+        self.alpha15 = (k0 + k1 * rho15) / self._square + k2
+
+    def ctl(self, t: Fixed) -> Fixed:
+        expansion = self.alpha15 * (_FIFTEEN - t)
+        return exp(expansion * (ONE - _CTL_SQUARE * expansion))
+
+    def beta(self, t: Fixed) -> Fixed:
+        return self.alpha15 + self.alpha15 * (t - _FIFTEEN) * _CTL_SQUARE * 2 * self.alpha15
+
+    def gamma(self, t: Fixed) -> Fixed:
+        a, b, c, d = _GAMMA
+        return exp(a + b * t + (c + d * t) / self._square) / 1000
+
+    def _squeezed(self, t: Fixed, p: Fixed) -> Fixed:
+        left = ONE - self.gamma(t) * p
+        if left.raw <= 0:
+            raise Refusal("not_a_liquid", t=t, p=p)
+        return left
+
+    def cpl(self, t: Fixed, p: Fixed) -> Fixed:
+        return ONE / self._squeezed(t, p)
+
+    def correction(self, t: Fixed, p: Fixed) -> Fixed:
+        """CTL·CPL: a volume at t and P times this is the volume at 15 °C and no pressure."""
+        return self.ctl(t) / self._squeezed(t, p)
+
+    def density(self, t: Fixed, p: Fixed) -> Fixed:
+        return self.rho15 * self.correction(t, p)
+
+
+class Liquid:
+    """A table of coefficients, and the step at which the search for ρ15 stops."""
+
+    def __init__(
+        self,
+        kind: str,
+        group: "str | None" = None,
+        step: str = "0.001",
+        product_groups: int = 5,
+        crude_k0: str = "613.9723",
+    ) -> None:
+        table = _TABLES[product_groups if kind == "product" else kind].replace("%s", crude_k0)
+        rows = [row.split() for row in table.split(",")]
+        self.groups: list[Group] = [(row[0],) + tuple(map(Fixed, row[1:])) for row in rows]  # type: ignore
+        self.least, self.most = self.groups[0][1], self.groups[-1][2]
+        self.kind = kind
+        self.step = Fixed(step)
+        if group:
+            names = [row[0] for row in rows]
+            if group not in names:
+                raise Refusal("bad_group", key="liquid.group", found=group, kind=kind, choices=names)
+            self.groups = [self.groups[names.index(group)]]
+
+    def oil(self, rho15: Fixed) -> Oil:
+        """The liquid with this ρ15, in its group; the nearest group if it lies outside the table."""
+        for group in self.groups:
+            if rho15.raw < group[2].raw:
+                return Oil(rho15, group)
+        return Oil(rho15, self.groups[-1])
+
+    def from_reading(self, density: Fixed, t: Fixed, p: Fixed) -> Oil:
+        """Finds ρ15 by successive estimates from a density read at t and P."""
+        rho15 = density
+        visited = set()
+        for estimates in range(_MOST_ESTIMATES):
+            if not _SANE[0].raw < rho15.raw < _SANE[1].raw:
+                break
+            oil = self.oil(rho15)
+            rho15 = density / oil.correction(t, p)
+            if estimates and abs(rho15.raw - oil.rho15.raw) <= self.step.raw:
+                break
+            if estimates > _MOST_ESTIMATES // 2:
+                visited.add(oil.group)
+        else:
+            groups = [group[0] for group in self.groups if group[0] in visited]
+            raise Refusal("density_unsettled", density=density, t=t, p=p, groups=groups)
+        if not self.least <= rho15 < self.most:
+            raise Refusal(
+                "density_outside",
+                density=density,
+                rho15=rho15,
+                kind=self.kind,
+                least=self.least,
+                most=self.most,
+            )
+        return self.oil(rho15)
+
+
+def liquid_of(site: "Site") -> Liquid:
+    procedure, given = procedure_of(site), site["liquid"]
+    return Liquid(
+        given["kind"],
+        given.get("group"),
+        procedure.density_step,
+        procedure.product_groups,
+        procedure.crude_k0,
+    )
+
+
+def densitometer(coefficients: "Json", period_us: Fixed, t: Fixed, p: Fixed) -> Fixed:
+    """Density from a vibrating element's period, by its certificate. `p` is in MPa, as everywhere."""
+    k = coefficients.get
+    warmer, bar = t - 20, p * 10
+    density = coefficients["k0"] + (coefficients["k1"] + coefficients["k2"] * period_us) * period_us
+    density = density * (ONE + warmer * k("k18", 0)) + warmer * k("k19", 0)
+    k20, k21 = bar * k("k20b", 0) + k("k20a", 0), bar * k("k21b", 0) + k("k21a", 0)
+    return density * (ONE + k20 * bar) + k21 * bar

@@ -1,0 +1,172 @@
+"""One run: from the prover's volume or the reference meters' pulses to the subject's factor."""
+
+from .fixed import ONE, ZERO, Fixed
+from .procedures import SUBJECTS, factor_kind, procedure_of
+from .refusal import Refusal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from ..hints import Json, Run, Site
+    from .liquid import Liquid
+
+
+def sensor_of(site: "Site", device: str) -> str:
+    """Whose t and P columns tell the state of "prover", "meter", "ref1"… or "density"."""
+    shared = site["sensors"]
+    if device == "density" and shared["densitometer"] != "own":
+        device = shared["densitometer"]
+    if device == "meter" and shared["meter"] != "own":
+        device = shared["meter"]
+    if device.startswith("ref"):
+        if shared["refs"] == "prover":
+            return "prover"
+        if device == "refs" or shared["meter"] == "refs":
+            return "ref1"
+    return device
+
+
+def needed_readings(site: "Site", subject: str, against: str, refs: "Sequence[str]" = ()) -> list[str]:
+    """The reading columns of such a run. Inlet and outlet may stand in for `prover_t` and `prover_p`."""
+    procedure = procedure_of(site)
+    if procedure.master:
+        return ["meter_t", "meter_p"]
+    devices = ["prover"] if against == "prover" else list(refs)
+    if subject != "meter" or not procedure.mass:
+        devices.append(subject)
+    names = []
+    for device in devices + ["density"]:
+        sensor = sensor_of(site, device)
+        if sensor + "_t" not in names:
+            names += [sensor + "_t", sensor + "_p"]
+    if against == "prover" and site["prover"]["kind"] == "compact":
+        names.append("rod_t")
+    return names + ["density"]
+
+
+def reading(run: "Run", name: str) -> Fixed:
+    """A column of the run; for the prover, the mean of inlet and outlet if there is no single reading."""
+    if name in run:
+        return run[name]
+    if name + "_in" in run and name + "_out" in run:
+        return (run[name + "_in"] + run[name + "_out"]) / 2
+    raise Refusal("run_lacks", column=name)
+
+
+def conditions(site: "Site", run: "Run", device: str) -> "tuple[Fixed, Fixed]":
+    """Temperature and pressure at a device."""
+    sensor = sensor_of(site, device)
+    return reading(run, sensor + "_t"), reading(run, sensor + "_p")
+
+
+def serving(run: "Run") -> list[str]:
+    """The reference meters whose pulses make this run's reference."""
+    return [ref for ref in SUBJECTS[1:] if ref + "_pulses" in run] if run["against"] == "refs" else []
+
+
+def section_index(site: "Site", run: "Run") -> int:
+    names = [section["detectors"] for section in site["prover"]["sections"]]
+    detectors = run.get("detectors", names[0])
+    if detectors not in names:
+        raise Refusal("run_not_allowed", column="detectors", found=detectors, choices=names)
+    return names.index(detectors)
+
+
+def cts(prover: "Json", t: Fixed, run: "Run") -> Fixed:
+    """The steel's growth with temperature."""
+    base = prover["base_temperature"]
+    if prover["kind"] != "compact":
+        return ONE + prover["linear_expansion"] * 3 * (t - base)
+    rod = ONE + prover["rod_expansion"] * (reading(run, "rod_t") - base)
+    return (ONE + prover["area_expansion"] * (t - base)) * rod
+
+
+def cps(prover: "Json", p: Fixed) -> Fixed:
+    """The steel's growth with pressure."""
+    return ONE + prover["pressure_factor"] * p * prover["diameter"] / (prover["modulus"] * prover["wall"])
+
+
+def prover_volume(site: "Site", run: "Run") -> Fixed:
+    """The section's volume at the prover's temperature and pressure."""
+    prover = site["prover"]
+    t, p = conditions(site, run, "prover")
+    return prover["sections"][section_index(site, run)]["volume"] * cts(prover, t, run) * cps(prover, p)
+
+
+def run_factor(site: "Site", subject: str, pulses: Fixed, reference: Fixed) -> Fixed:
+    kind, meter = factor_kind(site, subject), site["meter"]
+    if kind[0] == "k":
+        return pulses / reference
+    ratio = reference * meter["k_factor"] / pulses
+    if kind == "flow-correction":
+        return (meter["installed"] + 100) * ratio - 100
+    return ratio if kind == "mf-points" else ratio * meter["installed"]
+
+
+def _positive(run: "Run", column: str) -> Fixed:
+    value = reading(run, column)
+    if value.raw <= 0:
+        raise Refusal("run_not_positive", column=column, found=value)
+    return value
+
+
+def _through_liquid(
+    site: "Site", liquid: "Liquid", run: "Run", proved: "Callable[[str], tuple[Fixed, Fixed]]"
+) -> "Json":
+    """Carries what the reference measured to the subject's conditions, or to mass."""
+    density = reading(run, "density")
+    oil = liquid.from_reading(density, *conditions(site, run, "density"))
+    values: Json = {"rho15": oil.rho15}
+    volumes = []
+    if run["against"] == "prover":
+        volumes.append(("prover", prover_volume(site, run)))
+    for ref in serving(run):
+        k_factor, proved_flow = proved(ref)
+        volume = _positive(run, ref + "_pulses") / k_factor
+        volumes.append((ref, volume))
+        shift = (volume * 3600 / run["seconds"] - proved_flow) * 100 / proved_flow
+        if "shift" not in values or abs(shift) > abs(values["shift"]):
+            values["shift"], values["shifted"] = shift, ref
+    if not volumes:
+        raise Refusal("run_lacks", column="ref1_pulses")
+
+    by_mass = run["subject"] == "meter" and procedure_of(site).mass
+    target = conditions(site, run, "density" if by_mass else run["subject"])
+    alike = at15 = ZERO
+    for device, volume in volumes:
+        t, p = conditions(site, run, device)
+        beta = oil.beta(t)
+        values["beta"] = max(beta, values.get("beta", beta))
+        values["t"], values["p"] = t, p
+        if (t, p) == target:  # the corrections cancel, to the last digit
+            alike += volume
+        else:
+            at15 += volume * oil.correction(t, p)
+    volume = alike + at15 / oil.correction(*target) if at15 else alike
+    values["reference"] = volume * density / 1000 if by_mass else volume
+    return values
+
+
+def measure(
+    site: "Site", liquid: "Liquid | None", run: "Run", proved: "Callable[[str], tuple[Fixed, Fixed]]"
+) -> "Json":
+    """A run's reference, flow, frequency and factor, and what the error budget needs of it.
+
+    `proved` gives a reference meter's K and flow at this point. `t` and `p` are at the reference
+    (against a master meter, at the meter). `shift` is the farthest that a reference meter's flow
+    lay from the one at which it was proved, in %, and `shifted` names that meter.
+    """
+    seconds, pulses = _positive(run, "seconds"), _positive(run, run["subject"] + "_pulses")
+    if liquid:
+        values = _through_liquid(site, liquid, run, proved)
+    else:
+        values = {"reference": _positive(run, "ref1_pulses") / site["master_meter"]["k_factor"]}
+        values["t"], values["p"] = conditions(site, run, "meter")
+    reference = values["reference"]
+    if reference.raw <= 0:
+        raise Refusal("run_absurd", quantity="reference", found=reference)
+    values["flow"] = reference * 3600 / seconds
+    values["frequency"] = pulses / seconds
+    values["factor"] = run_factor(site, run["subject"], pulses, reference)
+    return values

@@ -1,0 +1,139 @@
+"""The runs at a point as exact sums and extremes, and the statistics that follow from them.
+
+Nothing here is rounded until a statistic is asked for, so the order of runs cannot change a digit.
+"""
+
+from .fixed import ZERO, Fixed, divide, exceeds, root, sqrt
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..hints import Json
+
+GREATEST_VALUE = 10**11  # with these two bounds every field fits its bytes
+GREATEST_RUN = 999_999
+
+# The fields of a tally. Sums come first; the others keep a least value, so a greatest is kept negated.
+N, FLAGS, SQUARES, FACTOR, FLOW, FREQUENCY, T, P = range(8)
+LOW_FACTOR, HIGH_FACTOR, LOW_FLOW, HIGH_FLOW, HIGH_BETA, LOW_DENSITY, HIGH_SHIFT = range(8, 15)
+_WIDTHS = b"\x01\x01\x1f" + b"\x10" * 5 + b"\x12" * 7
+_SIZE = sum(_WIDTHS)
+_TAG_BITS = 22  # under an extreme: its run's number and a reference meter's, which also settle ties
+
+# FLAGS: bits 0 and 1 are the prover's sections that were used; bits 2 to 4, the reference meters.
+SECTIONS = 3
+REFERENCES = 28
+
+# In thousandths: Student's t at 95 % for n − 1 = 1…20, and Grubbs' two-sided 5 % value for n = 3…20.
+_T95 = "12706 4303 3182 2776 2571 2447 2365 2306 2262 2228 2201 2179 2160 2145 2131 2120 2110 2101 2093 2086"
+_GRUBBS = "1155 1481 1715 1887 2020 2126 2215 2290 2355 2412 2462 2507 2548 2586 2620 2652 2681 2708"
+SD_FLOOR = Fixed("0.001")
+FLOW_LIMIT = Fixed("2.5")
+
+
+def student(n: int) -> Fixed:
+    return Fixed(_T95.split()[n - 2]) / 1000
+
+
+def grubbs(n: int) -> Fixed:
+    return Fixed(_GRUBBS.split()[n - 3]) / 1000
+
+
+class Tally:
+    """A view of one subject's runs at one point, packed in a buffer that is allocated once."""
+
+    def __init__(self, buffer: memoryview, index: int) -> None:
+        self._bytes = buffer[index * _SIZE : (index + 1) * _SIZE]
+        self.n = self._bytes[N]
+        self.flags = self._bytes[FLAGS]
+
+    @staticmethod
+    def buffer(tallies: int) -> memoryview:
+        return memoryview(bytearray(tallies * _SIZE))
+
+    def _span(self, field: int) -> tuple[int, int, int]:
+        """Start, end, and the bias that keeps the stored number from being negative."""
+        start, width = sum(_WIDTHS[:field]), _WIDTHS[field]
+        return start, start + width, 1 << 8 * width - 1
+
+    def raw(self, field: int) -> int:
+        start, end, bias = self._span(field)
+        return int.from_bytes(self._bytes[start:end], "little") - bias
+
+    def clear(self) -> None:
+        self.n = self.flags = self._bytes[N] = self._bytes[FLAGS] = 0
+
+    def add(self, values: "Json", density: Fixed, flags: int) -> None:
+        factor, flow = values["factor"].raw, values["flow"].raw
+        tag = values["run"] << 2 | int(values.get("shifted", "0")[-1])
+        terms = (factor * factor, factor, flow, values["frequency"].raw, values["t"].raw, values["p"].raw)
+        beta, shift = values.get("beta", ZERO).raw, abs(values.get("shift", ZERO).raw)
+        field = SQUARES
+        for term in terms + (factor, -factor, flow, -flow, -beta, density.raw, -shift):
+            start, end, bias = self._span(field)
+            term = (term if field < LOW_FACTOR else (term << _TAG_BITS) + tag) + bias
+            if self.n:
+                kept = int.from_bytes(self._bytes[start:end], "little")
+                term = term + kept - bias if field < LOW_FACTOR else min(term, kept)
+            self._bytes[start:end] = term.to_bytes(end - start, "little")
+            field += 1
+        self.n = self._bytes[N] = self.n + 1
+        self.flags = self._bytes[FLAGS] = self.flags | flags
+
+    def mean(self, field: int) -> Fixed:
+        return Fixed(divide(self.raw(field), self.n), True)
+
+    def extreme(self, field: int) -> tuple[Fixed, int, int]:
+        """The value, its run, and the number of the reference meter that goes with HIGH_SHIFT."""
+        raw, tag = divmod(self.raw(field), 1 << _TAG_BITS)
+        return Fixed(raw if field in (LOW_FACTOR, LOW_FLOW, LOW_DENSITY) else -raw, True), tag >> 2, tag & 3
+
+    def farthest(self, field: int) -> tuple[Fixed, int]:
+        """How far from the mean FACTOR or FLOW the farthest run lies, and that run; the earlier of two."""
+        low_field = LOW_FACTOR if field == FACTOR else LOW_FLOW
+        (low, low_run, _), (high, high_run, _) = self.extreme(low_field), self.extreme(low_field + 1)
+        total = self.raw(field)
+        distance, run = min((low.raw * self.n - total, low_run), (total - high.raw * self.n, high_run))
+        return Fixed(divide(-distance, self.n), True), run
+
+    def deviation(self) -> Fixed:
+        """The sample standard deviation of the factor."""
+        n = self.n
+        return Fixed(root(divide(n * self.raw(SQUARES) - self.raw(FACTOR) ** 2, n * (n - 1))), True)
+
+    def outlier(self, floor: Fixed = SD_FLOOR) -> "int | None":
+        """The run that Grubbs' test names. The procedures put a floor under the deviation."""
+        if self.n < 3:
+            return None
+        distance, run = self.farthest(FACTOR)
+        return (
+            run if distance and not exceeds(grubbs(self.n), distance / max(self.deviation(), floor)) else None
+        )
+
+    def stray(self) -> tuple[Fixed, int]:
+        """The farthest that a run's flow lies from the mean, in %, and that run."""
+        distance, run = self.farthest(FLOW)
+        return distance * 100 / self.mean(FLOW), run
+
+    def statistics(self, point: int, s_limit: Fixed, in_percent: bool) -> "Json":
+        """`in_percent`: the factor is itself a percentage, perhaps near zero, so S is not relative to it."""
+        factor = self.mean(FACTOR)
+        s = s0 = t95 = epsilon = None
+        if self.n > 1:
+            s = self.deviation() if in_percent else self.deviation() * 100 / factor
+            s0 = s / sqrt(self.n)
+            t95 = student(self.n)
+            epsilon = t95 * s0
+        scattered = s is not None and exceeds(s, s_limit)
+        return {
+            "point": point,
+            "n": self.n,
+            "flow": self.mean(FLOW),
+            "frequency": self.mean(FREQUENCY),
+            "factor": factor,
+            "s": s,
+            "s0": s0,
+            "t95": t95,
+            "epsilon": epsilon,
+            "outlier": self.outlier() if scattered else None,
+            "scattered": scattered,
+        }

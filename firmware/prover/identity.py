@@ -1,0 +1,232 @@
+"""What code and settings the board really holds, and the watch over them and over the seal.
+
+The checksums run over every file outside `data`, in the order of the paths' bytes. Each gives its
+path, a zero byte, its size in decimal, a zero byte, and its contents.
+"""
+
+import os
+import sys
+from binascii import crc32, hexlify
+from hashlib import sha256
+
+from . import NAME, VERSION
+from .hardware import SEAL_JUMPER
+from .metrology.refusal import Refusal
+from .storage import lines
+from .storage.settings import checksum
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+    from typing import Any
+
+    from .hints import Board, Json
+    from .storage.store import Store
+
+# CRC-16/MODBUS, a byte at a time by its parity. As text, because a build of MicroPython with no
+# native emitter refuses to load a file that names viper, and as bytecode it would take the Pico a second.
+_CRC16 = """def crc16(data:ptr8,size:int,crc:int)->int:
+ for at in range(size):
+  x=(crc^data[at])&255
+  crc=crc>>8^x<<6^x<<7
+  if 0x6996>>((x^x>>4)&15)&1:crc^=0xC001
+ return crc"""
+
+
+def _compile_crc16() -> "Callable[[bytes, int, int], int]":
+    scope: dict[str, Any] = {"ptr8": bytes}
+    try:
+        exec("@micropython.viper\n" + _CRC16, scope)
+    except (SyntaxError, NameError):
+        exec(_CRC16, scope)
+    return scope["crc16"]
+
+
+crc16 = _compile_crc16()
+
+
+class Guard:
+    def __init__(self, board: "Board", store: "Store") -> None:
+        self._board = board
+        self._store = store
+        self._code_fault = self._settings_fault = None
+        self._files, self._folders = self._list()
+        self.booted = self._measure(self._files, b"")
+        self.crc32 = int(self.booted["crc32"], 16)
+        self._note_settings()
+        self._sealed = self.sealed
+        self._compare_with_last_boot()
+        self._steps = self._recheck()
+
+    @property
+    def sealed(self) -> bool:
+        return bool(self._board.sense() & SEAL_JUMPER)
+
+    @property
+    def fault(self) -> "str | None":
+        return self._code_fault or self._settings_fault
+
+    def _list(self) -> "tuple[list[str], dict[str, int]]":
+        """The path of each code file, and the number of entries in each folder."""
+        files, folders, waiting = [], {}, [""]
+        while waiting:
+            folder = waiting.pop()
+            place = self._board.root + "/" + folder
+            folders[folder] = 0
+            for name, is_folder in _entries(place):
+                folders[folder] += 1
+                if not is_folder:
+                    files.append(folder + name)
+                elif folder + name != "data":
+                    waiting.append(folder + name + "/")
+        return sorted(files), folders
+
+    def _pieces(self, name: str) -> "Iterator[bytes]":
+        path = self._board.root + "/" + name
+        size = lines.size(path)
+        yield ("%s\0%d\0" % (name, size)).encode()
+        yield from lines.chunks(self._board, path, 0, max(size, 0))
+
+    def _measure(self, files: list[str], salt: bytes) -> "Json":
+        whole, salted = sha256(), sha256(salt)
+        long_crc, short_crc, metrology = 0, 0xFFFF, 0
+        for name in files:
+            for piece in self._pieces(name):
+                whole.update(piece)
+                long_crc = crc32(piece, long_crc)
+                short_crc = crc16(piece, len(piece), short_crc)
+                if name.startswith("prover/metrology/"):
+                    metrology = crc32(piece, metrology)
+                if salt:
+                    salted.update(piece)
+        board = self._board
+        found = {
+            "name": NAME,
+            "version": VERSION,
+            "crc32": "%08X" % long_crc,
+            "crc16": "%04X" % short_crc,
+            "sha256": hexlify(whole.digest()).decode(),
+            "metrology_crc32": "%08X" % metrology,
+            "settings_crc32": checksum(self._store.settings.load()),
+            "micropython": sys.version.split("; ")[-1],
+            "board": board.name,
+            "serial": board.serial,
+            "simulated": board.simulated,
+            "sealed": self.sealed,
+        }
+        if salt:
+            found["challenge"] = hexlify(salted.digest()).decode()
+        return found
+
+    def identity(self, salt: "bytes | None" = None) -> "Json":
+        """Read from flash now. With a salt, `challenge` is the SHA-256 of the salt and then the code."""
+        found = self._measure(self._list()[0], salt or b"")
+        if found["sha256"] != self.booted["sha256"]:
+            self._fail_code("code_changed")
+        self._check_settings()
+        return found
+
+    def _fail_code(self, code: str) -> None:
+        if not self._code_fault:
+            self._code_fault = code
+            self._store.audit.add("fault", code=code)
+
+    def _fail_settings(self, code: str) -> None:
+        if not self._settings_fault:
+            self._settings_fault = code
+            self._store.audit.add("fault", code=code)
+
+    def _settings_hash(self) -> str:
+        return lines.digest(lines.chunks(self._board, self._store.settings.path))
+
+    def _note_settings(self) -> None:
+        self._saves = self._store.settings.saves
+        self._settings = self._settings_hash()
+
+    def settings_changed(self) -> None:
+        """After a push: what is stored now is what a verifier chose."""
+        found = checksum(self._store.settings.load())
+        self.booted["settings_crc32"] = found
+        self._note_settings()
+        if found and not self.sealed:
+            self._remember(settings_crc32=found)
+            self._settings_fault = None
+
+    def _check_settings(self) -> None:
+        if self._saves != self._store.settings.saves:
+            self.settings_changed()
+        elif self._settings != self._settings_hash():
+            self._fail_settings("settings_changed" if self._store.settings.load() else "settings_damaged")
+
+    def _remember(self, **facts: object) -> None:
+        try:
+            self._store.remember(**facts)
+        except Refusal:  # a board with failing flash must still say what it is
+            self._fail_code("storage_failed")
+
+    def _compare_with_last_boot(self) -> None:
+        """A change made behind a closed seal is a fault at every boot, until the seal is opened."""
+        store, now = self._store, self.booted
+        seen, sealed = store.state, self._sealed
+        locked = sealed and seen.get("sealed")
+        if sealed != seen.get("sealed", False):
+            store.audit.add("seal", closed=sealed)
+        facts: Json = {"sealed": sealed}
+        code = {key: now[key] for key in ("version", "crc32", "sha256", "micropython")}
+        if code != seen.get("code"):
+            if locked:
+                self._code_fault = "code_changed_sealed"
+                store.audit.add("fault", code=self._code_fault, crc32=now["crc32"])
+            else:
+                store.audit.add("firmware", old=seen.get("code"), new=code)
+                facts["code"] = code
+        old, new = seen.get("settings_crc32"), now["settings_crc32"]
+        if new is None and (old or lines.size(store.settings.path) >= 0):
+            self._fail_settings("settings_damaged")
+        elif new != old and locked:
+            self._fail_settings("settings_changed")
+        elif new != old:
+            store.audit.add("settings_replaced", old=old, new=new)
+            facts["settings_crc32"] = new
+        self._remember(**facts)
+
+    def _recheck(self) -> "Iterator[None]":
+        """One folder or one piece of a file a step. It holds the same memory wherever it stands."""
+        while True:
+            state, same = sha256(), True
+            try:
+                for folder, count in self._folders.items():
+                    same = same and len(os.listdir(self._board.root + "/" + folder)) == count
+                    yield
+                for name in self._files:
+                    pieces = self._pieces(name)
+                    while _hash_next(pieces, state):
+                        yield
+                self._check_settings()
+            except OSError:
+                same = False
+            if not same or hexlify(state.digest()).decode() != self.booted["sha256"]:
+                self._fail_code("code_changed")
+            yield
+
+    def step(self) -> None:
+        """Only while idle: it may write to flash."""
+        sealed = self.sealed
+        if sealed != self._sealed:
+            self._sealed = self.booted["sealed"] = sealed
+            self._store.audit.add("seal", closed=sealed)
+            self._remember(sealed=sealed)
+        next(self._steps)
+
+
+def _hash_next(pieces: "Iterator[bytes]", state: "Any") -> bool:
+    for piece in pieces:
+        state.update(piece)
+        return True
+    return False
+
+
+def _entries(folder: str) -> "Iterator[tuple[str, bool]]":
+    if hasattr(os, "ilistdir"):  # on littlefs, much quicker than asking about each name
+        return ((entry[0], entry[1] == 0x4000) for entry in os.ilistdir(folder))
+    return ((name, bool(os.stat(folder + name)[0] & 0x4000)) for name in os.listdir(folder))

@@ -1,0 +1,104 @@
+"""The audit trail: numbered entries, each holding the hash of the one before, never rewritten."""
+
+import os
+
+from ..metrology.refusal import Refusal
+from . import lines
+from .packing import pack, unpack
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..hints import Json
+    from .store import Store
+
+PREFIX = "trail1-"
+_FILE_BLOCKS = 4
+
+# Free blocks that an entry needs. Provings stop well above these, so the rest is the trail's.
+_TO_ALLOW = 7
+_TO_RECORD = 3
+
+
+def link(line: bytes) -> str:
+    return lines.digest((line,))[:16]
+
+
+class Audit:
+    def __init__(self, store: "Store") -> None:
+        self._store = store
+        self._find_end()
+
+    def files(self) -> list[int]:
+        return lines.numbered(self._store.folder, PREFIX)
+
+    def path(self, file: int) -> str:
+        return "%s/%s%06d" % (self._store.folder, PREFIX, file)
+
+    def _find_end(self) -> None:
+        """A damaged line keeps its number, so that the count never goes back."""
+        files = self.files() or [1]
+        self._file = files[-1]
+        last = b""
+        while files and not last:
+            self.count = files[-1] - 1
+            for _, last in lines.ending(self._store.board, self.path(files.pop())):
+                entry = lines.parse(last)
+                self.count = entry[1] if entry else self.count + 1
+        self.count = max(self.count, self._file - 1)
+        self._link = link(last) if last else ""
+        entry = lines.parse(last)
+        self.last_event = unpack(entry[2])[2] if entry else None
+
+    def _write(self, event: str, facts: "Json", room: int) -> None:
+        store = self._store
+        if store.state.get("lost"):
+            facts["lost"] = store.state["lost"]
+        line = lines.frame("A", self.count + 1, pack([self._link, store.clock.now(), event, facts]))
+        file = self.count + 1 if lines.is_full(self.path(self._file), _FILE_BLOCKS) else self._file
+        used = lines.size(self.path(file))
+        # Counting free blocks reads the whole file system, so a boot does it only when it takes a new one.
+        if room == _TO_ALLOW or (room and used // lines.BLOCK != (used + len(line)) // lines.BLOCK):
+            store.need(room + len(line) // lines.BLOCK, "trail_full")
+        try:
+            lines.write(self.path(file), line)
+        except Refusal:
+            self._find_end()
+            raise
+        self.count, self._file, self._link, self.last_event = self.count + 1, file, link(line[:-1]), event
+        if "lost" in facts:
+            store.remember(lost=0)
+
+    def demand(self, event: str, **facts: object) -> None:
+        """Before an action that must not happen unrecorded. Raises Refusal if it cannot be recorded."""
+        self._write(event, facts, 0 if event == "erase" else _TO_ALLOW)
+
+    def add(self, event: str, **facts: object) -> None:
+        """For what has happened anyway. With no room it is counted, and the next entry gives the count."""
+        try:
+            self._write(event, facts, _TO_RECORD)
+        except Refusal:
+            try:
+                self._store.remember(lost=self._store.state.get("lost", 0) + 1)
+            except Refusal:
+                pass
+
+    def mark_pulled(self, file: int, sha256: str) -> None:
+        """The host holds this file. It counts once all earlier ones do, and when no more is added to it."""
+        store = self._store
+        if file not in self.files() or sha256 != lines.digest(lines.chunks(store.board, self.path(file))):
+            raise Refusal("wrong_hash")
+        waiting = [other for other in self.files()[:-1] if other > store.state.get("trail_pulled", 0)]
+        if waiting[:1] == [file]:
+            store.remember(trail_pulled=file)
+
+    def erase(self) -> int:
+        """Remove the oldest files, if pulled, and say how many entries went. The count goes on."""
+        files = self.files()
+        pulled = [file for file in files[:-1] if file <= self._store.state.get("trail_pulled", 0)]
+        if not pulled:
+            return 0
+        kept = files[len(pulled)]
+        self.demand("erase", what="trail", first=files[0], last=kept - 1)
+        for file in pulled:
+            os.remove(self.path(file))
+        return kept - files[0]

@@ -1,0 +1,214 @@
+"""Provings, appended line by line to shared files. Each holds the hash of the one before it.
+
+A proving is a header (H), then runs (R), strikes (S) and notes (N), then its end (E).
+"""
+
+import os
+
+from ..metrology.refusal import Refusal
+from . import lines
+from .packing import pack, pack_run, point_of, unpack, unpack_run
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator
+
+    from ..hints import Json, Run
+    from .store import Store
+
+PREFIX = "provings1-"
+_FILE_BLOCKS = 8
+
+# Free blocks that it takes to go on. What lies below is for the audit trail and for updates.
+_TO_BEGIN = 20
+_TO_RUN = 16
+
+
+def _owners(found: "Iterable[tuple[int, bytes]]", number: int) -> "Iterator[tuple[int, int, bool]]":
+    """For each line: its proving, where it ends, and whether it ends the proving."""
+    for end, line in found:
+        parsed = lines.parse(line)
+        if parsed:
+            number = parsed[1]
+        ended = parsed is not None and parsed[0] == "E"
+        yield number, end, ended
+        number += ended  # a damaged line after an end is the next proving's
+
+
+class Journal:
+    def __init__(self, store: "Store") -> None:
+        self._store = store
+        self._find_end()
+
+    def _files(self) -> list[int]:
+        return lines.numbered(self._store.folder, PREFIX)
+
+    def _path(self, file: int) -> str:
+        return "%s/%s%06d" % (self._store.folder, PREFIX, file)
+
+    def _find_end(self) -> None:
+        self._file = (self._files() or [self._store.state.get("erased", 0) + 1])[-1]
+        self._found = (0, "", 0, 0)
+        self.last_number = self._file - 1
+        self.open_number: int | None = None
+        for number, _, ended in _owners(lines.ending(self._store.board, self._path(self._file)), self._file):
+            self.last_number = number
+            self.open_number = None if ended else number
+
+    @property
+    def first_number(self) -> int:
+        """Greater than `last_number` when nothing is stored."""
+        return max(self._store.state.get("erased", 0) + 1, (self._files() or [self._file])[0])
+
+    def locate(self, number: int) -> tuple[str, int, int]:
+        """The file of a proving, and where in it the proving starts and ends."""
+        if self._found[0] != number or not number:
+            if not self.first_number <= number <= self.last_number:
+                raise Refusal("no_such_proving", number=number)
+            file = max(file for file in self._files() if file <= number)
+            path, start, stop = self._path(file), 0, 0
+            if self._found[:2] == (number - 1, path):  # a pull asks for them in order
+                file, start = number, self._found[3]
+            base = start
+            for owner, end, ended in _owners(lines.split(lines.chunks(self._store.board, path, base)), file):
+                if owner < number:
+                    start = base + end
+                elif owner == number:
+                    stop = base + end
+                if owner + ended > number:
+                    break
+            self._found = (number, path, start, max(start, stop))
+        return self._found[1:]
+
+    def _chunks(self, number: int) -> "Iterator[bytes]":
+        return lines.chunks(self._store.board, *self.locate(number))
+
+    def sha256(self, number: int) -> str:
+        return lines.digest(self._chunks(number))
+
+    def _bodies(self, number: int, kind: str) -> "Iterator[bytes]":
+        for _, line in lines.split(self._chunks(number)):
+            parsed = lines.parse(line)
+            if parsed is None:
+                raise Refusal("record_damaged", number=number)
+            if parsed[0] == kind:
+                yield parsed[2]
+
+    def header(self, number: int) -> "Json":
+        for body in self._bodies(number, "H"):
+            return unpack(body)
+        raise Refusal("record_damaged", number=number)
+
+    def runs(self, number: int, point: "int | None" = None) -> "Iterator[Run]":
+        """Raises Refusal before the first run if any line of the proving is damaged."""
+        struck = {}
+        for body in self._bodies(number, "S"):
+            strike = unpack(body)
+            if point is None or strike[1] == point:
+                struck[tuple(strike[:3])] = strike[3]
+        for body in self._bodies(number, "R"):
+            if point is None or point_of(body) == point:
+                run = unpack_run(body)
+                reason = struck.get((run["subject"], run["point"], run["run"]))
+                if reason is not None:
+                    run["excluded"] = reason
+                yield run
+
+    def notes(self, number: int) -> "Iterator[Json]":
+        """Each as its facts, with `kind` and `time`."""
+        for body in self._bodies(number, "N"):
+            yield unpack(body)
+
+    def _write(self, data: bytes) -> None:
+        path = self._path(self._file)
+        try:
+            lines.write(path, data)
+        except Refusal:
+            self._find_end()
+            raise
+        if self._found[0] == self.open_number:
+            self._found = self._found[:3] + (lines.size(path),)
+
+    def _open(self) -> int:
+        if self.open_number is None:
+            raise Refusal("no_open_proving")
+        return self.open_number
+
+    def _add(self, kind: str, body: bytes) -> None:
+        self._write(lines.frame(kind, self._open(), body))
+
+    def begin(self, given: "Json", identity: "Json") -> int:
+        """A proving that is still open is ended first, with no verdict."""
+        store = self._store
+        store.need(_TO_BEGIN)
+        if self.open_number:
+            self.finish({})
+        last = self.last_number
+        header = {
+            "format": lines.FORMAT,
+            "site": given,
+            "identity": identity,
+            "time": store.clock.now(),
+            "trail": store.audit.count,
+            "previous": self.sha256(last) if last >= self.first_number else store.state.get("anchor"),
+        }
+        if lines.is_full(self._path(self._file), _FILE_BLOCKS):
+            self._file = last + 1
+        # With a second newline between them, no one bad byte damages two provings.
+        self._write(b"\n" + lines.frame("H", last + 1, pack(header)))
+        self.open_number = self.last_number = last + 1
+        return last + 1
+
+    def check_room(self) -> None:
+        self._store.need(_TO_RUN)
+
+    def add_run(self, run: "Run") -> None:
+        self._add("R", pack_run(run))
+
+    def strike(self, subject: str, point: int, run: int, reason: str) -> None:
+        number = self._open()
+        self._store.audit.demand(
+            "strike", proving=number, subject=subject, point=point, run=run, reason=reason
+        )
+        self._add("S", pack([subject, point, run, reason, self._store.clock.now()]))
+
+    def note(self, kind: str, **facts: object) -> None:
+        facts["kind"], facts["time"] = kind, self._store.clock.now()
+        self._add("N", pack(facts))
+
+    def finish(self, outcome: "Json") -> None:
+        """The end carries the hash of all before it, since no later proving vouches for this one yet."""
+        body = pack({"outcome": outcome, "time": self._store.clock.now()})
+        self._add("E", body + lines.digest(self._chunks(self._open()), body).encode())
+        self.open_number = None
+
+    def mark_pulled(self, number: int, sha256: str) -> None:
+        """The host holds this proving. It counts once it has ended and all earlier ones count."""
+        if sha256 != self.sha256(number):
+            raise Refusal("wrong_hash")
+        if number != self.open_number and number == self.pulled + 1:
+            self._store.remember(pulled=number)
+
+    @property
+    def pulled(self) -> int:
+        """The last of the provings that may be erased."""
+        return max(self._store.state.get("pulled", 0), self.first_number - 1)
+
+    def erase(self) -> int:
+        """Erase what was pulled, and say how many. The last hash stays, to anchor the chain."""
+        store = self._store
+        first, last = self.first_number, self.pulled
+        if last >= first:
+            anchor = self.sha256(last)
+            store.audit.demand("erase", what="provings", first=first, last=last, sha256=anchor)
+            store.remember(erased=last, anchor=anchor)
+        self._found = (0, "", 0, 0)
+        if self._file <= last == self.last_number:
+            # Its name keeps the numbers going up, even if the state is lost.
+            lines.write(self._path(last + 1), b"")
+            self._file = last + 1
+        files = self._files()
+        for file, following in zip(files, files[1:]):
+            if following <= last + 1:
+                os.remove(self._path(file))
+        return last - first + 1

@@ -1,0 +1,133 @@
+"""Every stored file is made of checked lines: a kind, a number, a space, a body, and a CRC-32 in hex."""
+
+import os
+from binascii import crc32, hexlify
+from hashlib import sha256
+
+from ..metrology.refusal import Refusal
+from .packing import pack, unpack
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator
+    from typing import Any
+
+    from ..hints import Board
+
+    Line = tuple[str, int, bytes]
+
+FORMAT = 1
+BLOCK = 4096
+CHUNK = 1024
+_VOID = b"~"  # ends what a power cut left of a line: it was never reported, so it is no loss
+
+
+def frame(kind: str, number: int, body: bytes) -> bytes:
+    line = ("%s%d " % (kind, number)).encode() + body
+    return line + ("%08X\n" % crc32(line)).encode()
+
+
+def parse(line: bytes) -> "Line | None":
+    """Kind, number and body of a line that has lost its newline. None if it is damaged."""
+    space = line.find(b" ")
+    if space < 2 or line[-8:] != ("%08X" % crc32(line[:-8])).encode():
+        return None
+    return chr(line[0]), int(line[1:space].decode()), line[space + 1 : -8]
+
+
+def split(chunks: "Iterable[bytes]") -> "Iterator[tuple[int, bytes]]":
+    """Each line that was written whole, after the offset at which it ends."""
+    rest, end = b"", 0
+    for chunk in chunks:
+        lines = (rest + chunk).split(b"\n")
+        rest = lines.pop()
+        for line in lines:
+            end += len(line) + 1
+            if line and not line.endswith(_VOID):
+                yield end, line
+
+
+def size(path: str) -> int:
+    """-1 if there is no such file."""
+    try:
+        return os.stat(path)[6]
+    except OSError:
+        return -1
+
+
+def read(path: str, start: int, count: int) -> bytes:
+    with open(path, "rb") as file:
+        file.seek(start)
+        return file.read(count)
+
+
+def chunks(board: "Board", path: str, start: int = 0, end: int = -1) -> "Iterator[bytes]":
+    """No file stays open between chunks, since a reader may never come back for the next."""
+    end = size(path) if end < 0 else end
+    while start < end:
+        board.feed()
+        yield read(path, start, min(2 * CHUNK, end - start))
+        start += 2 * CHUNK
+
+
+def digest(pieces: "Iterable[bytes]", last: bytes = b"") -> str:
+    state = sha256()
+    for piece in pieces:
+        state.update(piece)
+    state.update(last)
+    return hexlify(state.digest()).decode()
+
+
+def write(path: str, data: bytes, mode: str = "ab") -> None:
+    """On littlefs all of the data arrives or none. In a folder a part may, so the next line voids it."""
+    try:
+        start = max(size(path), 0) if mode == "ab" else 0
+        if start and read(path, start - 1, 1) != b"\n":
+            data = _VOID + b"\n" + data
+        with open(path, mode) as file:
+            file.write(data)
+        if read(path, start, len(data) + 1) == data:
+            return
+    except OSError:
+        pass
+    raise Refusal("storage_failed")
+
+
+def ending(board: "Board", path: str) -> "Iterable[tuple[int, bytes]]":
+    """The last line alone if it is short and sound, so that a boot reads little. Otherwise every line."""
+    end = size(path)
+    tail = read(path, max(end - CHUNK, 0), CHUNK).split(b"\n") if end > 0 else []
+    if len(tail) > 1 and not tail[-1] and parse(tail[-2]):
+        return [(end, tail[-2])]
+    return split(chunks(board, path))
+
+
+def numbered(folder: str, prefix: str) -> list[int]:
+    """The files of a series, each named after the first number in it."""
+    endings = [name[len(prefix) :] for name in os.listdir(folder) if name.startswith(prefix)]
+    return sorted(int(ending) for ending in endings if ending.isdigit())
+
+
+def is_full(path: str, blocks: int) -> bool:
+    """Whether to begin the next file: best when little of this one's last block would go unused."""
+    used = size(path)
+    return used > 2 * blocks * BLOCK or (used > (blocks - 1) * BLOCK and used % BLOCK > BLOCK * 3 // 4)
+
+
+def stage(path: str, value: object) -> None:
+    write(path + ".new", frame("V", FORMAT, pack(value)), "wb")
+
+
+def commit(path: str) -> None:
+    try:
+        os.rename(path + ".new", path)
+    except OSError:  # Windows does not replace. After a cut between these two, the staged file counts.
+        os.remove(path)
+        os.rename(path + ".new", path)
+
+
+def load(path: str) -> "Any":
+    """The value in a file of one line. None if it is missing, damaged or of a later format."""
+    length = size(path)
+    line = parse(read(path, 0, length - 1)) if 0 < length < 8 * BLOCK else None
+    return unpack(line[2]) if line and line[1] == FORMAT else None

@@ -1,0 +1,89 @@
+"""The site's settings in flash. A change and its entry in the trail happen together or not at all."""
+
+import os
+from binascii import crc32
+
+from ..metrology.fixed import as_text
+from ..site import schema
+from ..site.keys import UNSEALED
+from . import lines
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+    from ..hints import Json
+    from .store import Store
+
+
+def flatten(value: "Any", key: str = "") -> "Iterator[tuple[str, str]]":
+    """Each value as text under its dotted key, in order. The items of a list are numbered from 1."""
+    if isinstance(value, (dict, list)):
+        for name in sorted(value) if isinstance(value, dict) else range(len(value)):
+            part = name if isinstance(name, str) else str(name + 1)
+            yield from flatten(value[name], key + "." + part if key else part)  # type: ignore
+    else:
+        yield key, str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def checksum(given: "Json | None") -> "str | None":
+    """CRC-32 of the keys under the seal. Numbers must be as `schema.parse` or `load` gives them."""
+    if given is None:
+        return None
+    crc = 0
+    sealed = {name: given[name] for name in given if name not in UNSEALED and name != "format"}
+    for key, text in flatten(sealed):
+        crc = crc32((key + "=" + text + "\0").encode(), crc)
+    return "%08X" % crc
+
+
+def _changes(old: "Json", new: "Json") -> "Json":
+    """The same tables, with [old, new] for each key that differs."""
+    changes = {}
+    for name in set(old) | set(new):
+        before, after = old.get(name), new.get(name)
+        if isinstance(before, dict) or isinstance(after, dict):
+            inner = _changes(before or {}, after or {})
+            if inner:
+                changes[name] = inner
+        elif before != after:
+            changes[name] = [before, after]
+    return changes
+
+
+class Settings:
+    def __init__(self, store: "Store") -> None:
+        self._store = store
+        self.path = store.folder + "/settings"
+        self.saves = 0
+        if lines.size(self.path + ".new") >= 0:
+            staged = lines.load(self.path + ".new")
+            audit = store.audit
+            if staged and staged["entry"] == audit.count and audit.last_event == "settings":
+                self._commit(staged["site"])
+            else:
+                os.remove(self.path + ".new")
+
+    def load(self) -> "Json | None":
+        """The keys as given, numbers as text. None if there are none, or if they are damaged."""
+        stored = lines.load(self.path)
+        return stored and stored["site"]
+
+    def save(self, given: "Json") -> None:
+        new: Any = as_text(schema.parse(given))
+        old = self.load()
+        changes = _changes(old or {}, new)
+        if changes or old is None:
+            audit = self._store.audit
+            lines.stage(self.path, {"entry": audit.count + 1, "site": new})
+            # The entry decides: once it is there, the next boot finishes a change that was cut short.
+            audit.demand("settings", changes=changes, settings_crc32=checksum(new))
+            self._commit(new)
+
+    def _commit(self, given: "Json") -> None:
+        # Under the seal, or an edit of the protocol's heading would make forged settings look approved.
+        if not self._store.state.get("sealed"):
+            self._store.remember(settings_crc32=checksum(given))
+        lines.commit(self.path)
+        self.saves += 1

@@ -1,0 +1,25 @@
+"""Storage, the audit trail and the board's watch over itself."""
+
+EN = {
+    "storage_full": "the board's storage is full: run `provectl pull`, then `provectl erase` with the seal open",
+    "trail_full": (
+        "the audit trail has no room, and nothing is changed unrecorded: "
+        "run `provectl pull`, then `provectl erase --trail` with the seal open"
+    ),
+    "storage_failed": "the board could not write to its flash, or read back something else: pull the records now",
+    "record_damaged": "proving {number} is damaged on the board: `provectl pull` saves what can be read of it",
+    "no_such_proving": "the board holds no proving {number}",
+    "no_open_proving": "no proving is under way",
+    "wrong_hash": "the copy differs from the record on the board, so it does not count as pulled: pull again",
+    "bad_salt": "salt: expected hexadecimal digits, two for each byte",
+    "code_changed": "the code in flash has changed since the board started: check it with `provectl verify`",
+    "code_changed_sealed": (
+        "the code in flash was changed while the seal was closed: "
+        "a verifier must open the seal, check the board with `provectl verify` and restart it"
+    ),
+    "settings_changed": (
+        "the settings in flash were changed, and not by a command: open the seal and push the site file again"
+    ),
+    "settings_damaged": "the settings in flash are damaged or missing: open the seal and push the site file again",
+    "state_damaged": "the note of what was pulled and of the last code and seal was damaged, and was begun anew",
+}

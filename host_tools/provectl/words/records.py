@@ -1,13 +1,13 @@
 """Storage, the audit trail and the board's watch over itself."""
 
 EN = {
-    "storage_full": "the board's storage is full: run `provectl pull`, then `provectl erase` with the seal open",
+    "storage_full": "storage is full: run `provectl pull`, then `provectl erase` with the seal open",
     "trail_full": (
         "the audit trail has no room, and nothing is changed unrecorded: "
         "run `provectl pull`, then `provectl erase --trail` with the seal open"
     ),
-    "storage_failed": "the board could not write to its flash, or read back something else: pull the records now",
-    "record_damaged": "proving {number} is damaged on the board: `provectl pull` saves what can be read of it",
+    "storage_failed": "a write to the board's flash failed: pull the records now",
+    "record_damaged": "proving {number} is damaged: `provectl pull` saves what can be read of it",
     "no_such_proving": "the board holds no proving {number}",
     "no_open_proving": "no proving is under way",
     "wrong_hash": "the copy differs from the record on the board, so it does not count as pulled: pull again",
@@ -20,6 +20,6 @@ EN = {
     "settings_changed": (
         "the settings in flash were changed, and not by a command: open the seal and push the site file again"
     ),
-    "settings_damaged": "the settings in flash are damaged or missing: open the seal and push the site file again",
-    "state_damaged": "the note of what was pulled and of the last code and seal was damaged, and was begun anew",
+    "settings_damaged": "the settings are damaged or missing: open the seal and push the site file again",
+    "state_damaged": "the board's note of what was pulled, and of the last code and seal, was damaged",
 }

@@ -108,6 +108,7 @@ sequence.launch choice automatic automatic|manual
 sequence.passes whole 1 1 20
 sequence.check_seal flag true
 sequence.stable_seconds number 5 0 600
+sequence.wait_seconds number 600 1 7200
 sequence.launch_seconds number 1 0.01 60
 sequence.first_detector_seconds number 120 0.1 1800
 sequence.chamber_seconds number 10 0 600

@@ -1,0 +1,33 @@
+"""The link's commands and limits, for both ends. Commands are only ever added, at the end."""
+
+LEVEL = 1
+MAX_PAYLOAD = 6144
+
+CHANGES = 1  # done once however often its frame comes
+IDLE = 2  # refused while a job runs
+UNSEALED = 4  # refused under the seal
+
+# A command's code is its place here.
+COMMANDS = (
+    ("hello", 0),
+    ("status", 0),
+    ("events", 0),
+    ("get_settings", 0),
+    ("set_settings", CHANGES | IDLE),  # the handler lets the unsealed tables through
+    ("start", CHANGES | IDLE),
+    ("abort", CHANGES),
+    ("supply", CHANGES),
+    ("exclude", CHANGES | IDLE),
+    ("finish", CHANGES | IDLE),
+    ("run", 0),
+    ("point", 0),
+    ("result", 0),
+    ("listen", CHANGES | IDLE),
+    ("end_capture", CHANGES),
+    ("selftest", CHANGES | IDLE),
+    ("update", CHANGES | IDLE | UNSEALED),
+)
+
+# In an answer, in place of the command.
+DONE = 0x80
+REFUSED = 0x81

@@ -1,6 +1,5 @@
 """Reads and writes site files. The board's own code judges them; this adds spellings, lines and hints."""
 
-import datetime
 import functools
 import re
 from dataclasses import dataclass
@@ -14,8 +13,8 @@ from prover.site.load import load_site
 
 from ..words import say
 from .text import nearest
-from .toml_file import Document, Written, parse_document, read_document
-from .values import date_text, parse_detectors, parse_number
+from .toml_file import Document, parse_document, read_document
+from .values import Written, as_written, choice_of, parse_detectors, parse_number
 
 
 @dataclass(frozen=True)
@@ -28,22 +27,6 @@ class SiteFile:
 def _known_keys() -> dict[str, list[str]]:
     """Each key's row of `keys.KEYS`, in that order, with the readings' names put in."""
     return {row[0].replace("*", name): row for row in schema.rows() for name in keys.READINGS.split()}
-
-
-def as_written(value: object) -> object:
-    """The text of a number or a date that was typed without quotes where text is due."""
-    if isinstance(value, Written):
-        return value.text
-    if isinstance(value, datetime.date):
-        return date_text(value)
-    return str(value) if type(value) is int else value
-
-
-def choice_of(text: str, choices: list[str]) -> str | None:
-    def bare(word: str) -> str:
-        return re.sub(r"[\s_–-]+", "-", word.strip().lower())
-
-    return next((choice for choice in choices if bare(choice) == bare(text)), None)
 
 
 def _tidy(value: Any, key: str) -> Any:

@@ -12,6 +12,7 @@ from prover.metrology.fixed import Fixed
 from ..errors import BadInput
 from .text import MEGABYTE, decode, quoted, read_bytes
 from .toml_repair import repair
+from .values import Written
 
 MOST_BYTES = MEGABYTE
 LONGEST_LINE = 5000
@@ -27,14 +28,6 @@ _HINTS = {
         "expected one value and no unit; text that holds \" goes in 'single quotes'"
     ),
 }
-
-
-class Written(Fixed):
-    """A number that remembers its spelling: as a version, 1.10 is not 1.1."""
-
-    def __init__(self, text: str) -> None:
-        super().__init__(text.replace("_", ""))
-        self.text = text
 
 
 @dataclass(frozen=True)

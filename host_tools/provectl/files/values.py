@@ -12,6 +12,14 @@ _DECIMAL = re.compile(r"[-+]?\d*([.,])\d+(?:[eE][-+]?\d+)?")
 _PAIR = re.compile(r"(?:det|d|д)? ?([1-4]) ?(?:[-‐‑–—−>→]|->) ?(?:det|d|д)? ?([1-4])")
 
 
+class Written(Fixed):
+    """A number that remembers its spelling: as a version, 1.10 is not 1.1."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text.replace("_", ""))
+        self.text = text
+
+
 def parse_number(text: str) -> Fixed:
     """A lone comma or point is the decimal mark. Raises ValueError."""
     text = " ".join(text.split()).replace("−", "-").replace("–", "-")
@@ -46,6 +54,22 @@ def parse_date(text: str) -> datetime.date:
 
 def date_text(date: datetime.date) -> str:
     return f"{date.day:02}.{date.month:02}.{date.year}"
+
+
+def as_written(value: object) -> object:
+    """The text of a number or a date that was typed without quotes where text is due."""
+    if isinstance(value, Written):
+        return value.text
+    if isinstance(value, datetime.date):
+        return date_text(value)
+    return str(value) if type(value) is int else value
+
+
+def choice_of(text: str, choices: list[str]) -> str | None:
+    def bare(word: str) -> str:
+        return re.sub(r"[\s_–-]+", "-", word.strip().lower())
+
+    return next((choice for choice in choices if bare(choice) == bare(text)), None)
 
 
 def parse_detectors(text: str) -> str | None:

@@ -1,0 +1,1 @@
+"""The station's checks other than proving: numbers from a file in, a verdict out."""

@@ -1,0 +1,108 @@
+"""The viscosity, loop flow and temperature channels."""
+
+from prover.metrology.fixed import Fixed, rss
+
+from ..files.fields import List, Number
+from .outcome import Check, Impossible, Json, mean, over, too_few
+
+VISCOSITY_PAIRS, VISCOSITY_LIMIT = 20, Fixed("1.0")
+LOOP_FLOW_PAIRS, LOOP_FLOW_LIMIT = 5, Fixed("5.0")
+MOST_PAIRS = 1000
+
+
+def _pairs(inputs: Json) -> list[tuple[Fixed, Fixed]]:
+    measured, reference = inputs["measured"], inputs["reference"]
+    if len(measured) != len(reference):
+        raise Impossible(
+            "reference", f"found {len(reference)} values, expected {len(measured)}, as in measured"
+        )
+    return list(zip(measured, reference, strict=True))
+
+
+def _width(inputs: Json, name: str, may_be_zero: bool = False) -> Fixed:
+    least, most = inputs[f"{name}_min"], inputs[f"{name}_max"]
+    if most < least or (most == least and not may_be_zero):
+        raise Impossible(f"{name}_max", f"found {most}, expected more than {name}_min, which is {least}")
+    return most - least
+
+
+def _viscosity(inputs: Json) -> Json:
+    """МП 1267-14-2021, annex Г."""
+    count = len(_pairs(inputs))
+    _width(inputs, "span")
+    measured, reference = mean(inputs["measured"]), mean(inputs["reference"])
+    reduced = (measured - reference) * 100 / inputs["span_max"]
+    return {
+        "measured": measured,
+        "reference": reference,
+        "error": measured - reference,
+        "reduced_error": reduced,
+        "limit": VISCOSITY_LIMIT,
+        "reasons": too_few("few_pairs", count, VISCOSITY_PAIRS)
+        + over("reduced_error_over", reduced, VISCOSITY_LIMIT),
+    }
+
+
+def _loop_flow(inputs: Json) -> Json:
+    """МП 1267-14-2021, annex Д."""
+    errors = [(measured - reference) * 100 / reference for measured, reference in _pairs(inputs)]
+    error = mean(errors)
+    reasons = too_few("few_pairs", len(errors), LOOP_FLOW_PAIRS) + over(
+        "flow_error_over", error, LOOP_FLOW_LIMIT
+    )
+    return {"errors": errors, "error": error, "limit": LOOP_FLOW_LIMIT, "reasons": reasons}
+
+
+def _temperature(inputs: Json) -> Json:
+    """The procedure for СИКН ЗМТ, annex Д."""
+    span = _width(inputs, "span")
+    _width(inputs, "ambient", may_be_zero=True)
+    away = max(20 - inputs["ambient_min"], inputs["ambient_max"] - 20)
+    basic = inputs["digital_error"] + inputs["analog_error"] * span / 100
+    additional = (inputs["digital_drift"] + inputs["analog_drift"] * span / 100) * away
+    error = rss(inputs["sensor_error"], basic, additional)
+    return {
+        "sensor_error": inputs["sensor_error"],
+        "basic_error": basic,
+        "additional_error": additional,
+        "error": error,
+        "limit": inputs["limit"],
+        "reasons": over("temperature_error_over", error, inputs["limit"]),
+    }
+
+
+_VISCOSITIES = List(Number(0, 20_000, "mPa·s"), 1, MOST_PAIRS)
+_COEFFICIENT = Number("-1e9", "1e9", default=None)
+
+VISCOSITY = Check(
+    {
+        "span_min": Number(0, 20_000, "mPa·s", default=0),
+        "span_max": Number("0.1", 20_000, "mPa·s"),
+        **dict.fromkeys(("v0", "v1", "v2"), _COEFFICIENT),
+        "measured": _VISCOSITIES,
+        "reference": _VISCOSITIES,
+    },
+    _viscosity,
+)
+LOOP_FLOW = Check(
+    {
+        "measured": List(Number(0, 100_000, "m³/h"), 1, MOST_PAIRS),
+        "reference": List(Number("0.001", 100_000, "m³/h"), 1, MOST_PAIRS),
+    },
+    _loop_flow,
+)
+TEMPERATURE = Check(
+    {
+        "sensor_error": Number(0, 10, "°C"),
+        "digital_error": Number(0, 10, "°C"),
+        "analog_error": Number(0, 10, "% of the span"),
+        "digital_drift": Number(0, 1, "°C/°C"),
+        "analog_drift": Number(0, 1, "% of the span/°C"),
+        "span_min": Number(-200, 850, "°C"),
+        "span_max": Number(-200, 850, "°C"),
+        "ambient_min": Number(-70, 100, "°C"),
+        "ambient_max": Number(-70, 100, "°C"),
+        "limit": Number("0.001", 10, "°C", default="0.2"),
+    },
+    _temperature,
+)

@@ -1,0 +1,38 @@
+"""From a check file to its result."""
+
+from pathlib import Path
+
+from ..files.fields import Choice, Table, Version
+from ..files.toml_file import Document, read_document
+from .channels import LOOP_FLOW, TEMPERATURE, VISCOSITY
+from .density import DENSITY
+from .net_mass import NET_MASS, NET_MASS_RAW
+from .outcome import Impossible, Json, worst
+
+FORMAT = 1
+CHECKS = {
+    "density": DENSITY,
+    "viscosity": VISCOSITY,
+    "loop-flow": LOOP_FLOW,
+    "net-mass": NET_MASS,
+    "net-mass-raw": NET_MASS_RAW,
+    "temperature": TEMPERATURE,
+}
+_HEAD = {"format": Version(FORMAT, default=FORMAT), "check": Choice(list(CHECKS))}
+
+
+def judge(document: Document) -> Json:
+    """`check`, the figures, `limit`, `verdict`, `reasons`, and `inputs`: the file's values with their defaults."""
+    head = {key: value for key, value in document.data.items() if key in _HEAD}
+    name = Table(_HEAD).read(head, "", document)["check"]
+    inputs = Table(_HEAD | CHECKS[name].keys).read(document.data, "", document)
+    try:
+        figures = CHECKS[name].compute(inputs)
+    except Impossible as fault:
+        raise document.error(fault.key, str(fault)) from None
+    verdict = worst(reason["verdict"] for reason in figures["reasons"])
+    return {"check": name, **figures, "verdict": verdict, "inputs": inputs}
+
+
+def run_check(path: Path) -> Json:
+    return judge(read_document(path))

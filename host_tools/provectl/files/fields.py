@@ -1,0 +1,166 @@
+"""Holds a TOML document against a description of its keys. Check files and station files use it."""
+
+import datetime
+from dataclasses import dataclass, field
+from typing import Any
+
+from prover.metrology.fixed import Fixed
+from prover.site.ranges import plausible
+
+from .text import nearest, quoted
+from .toml_file import Document
+from .values import as_written, choice_of, parse_date, parse_number
+
+REQUIRED: Any = object()
+LONGEST_TEXT = 1000
+
+
+@dataclass
+class Field:
+    """With the default None, a key that is not given stays absent."""
+
+    default: Any = field(default=REQUIRED, kw_only=True)
+
+    def expected(self) -> str:
+        raise NotImplementedError
+
+    def convert(self, value: Any, key: str, document: Document) -> Any:
+        """None if the value is not of this kind."""
+        raise NotImplementedError
+
+    def read(self, value: Any, key: str, document: Document) -> Any:
+        converted = self.convert(value, key, document)
+        if converted is None:
+            kinds = {list: "a list", dict: "a table", str: quoted(value), bool: str(value).lower()}
+            raise document.error(
+                key, f"{key}: found {kinds.get(type(value), value)}, expected {self.expected()}"
+            )
+        return converted
+
+
+@dataclass
+class Number(Field):
+    least: int | str
+    most: int | str
+    unit: str = ""
+
+    def expected(self) -> str:
+        return f"a number from {self.least} to {self.most} {self.unit}".strip()
+
+    def convert(self, value: Any, key: str, document: Document) -> Fixed | None:
+        try:
+            number = parse_number(str(value))
+        except ValueError:
+            return None
+        return number if Fixed(self.least) <= number <= Fixed(self.most) else None
+
+
+def reading(name: str, unit: str, default: Any = REQUIRED) -> Number:
+    return Number(*plausible(name), unit, default=default)
+
+
+@dataclass
+class Text(Field):
+    def expected(self) -> str:
+        return f"text in quotes, of 1 to {LONGEST_TEXT} characters"
+
+    def convert(self, value: Any, key: str, document: Document) -> str | None:
+        text = as_written(value)
+        fits = isinstance(text, str) and len(text) <= LONGEST_TEXT
+        return str(text).strip() if fits and (str(text).strip() or self.default is not REQUIRED) else None
+
+
+@dataclass
+class Choice(Field):
+    choices: list[str]
+
+    def expected(self) -> str:
+        return f"one of: {', '.join(self.choices)}"
+
+    def convert(self, value: Any, key: str, document: Document) -> str | None:
+        return choice_of(str(value), self.choices)
+
+
+@dataclass
+class Flag(Field):
+    def expected(self) -> str:
+        return "true or false"
+
+    def convert(self, value: Any, key: str, document: Document) -> bool | None:
+        return {"true": True, "false": False}.get(str(value).lower())
+
+
+@dataclass
+class Date(Field):
+    def expected(self) -> str:
+        return "a date such as 20.12.2026"
+
+    def convert(self, value: Any, key: str, document: Document) -> datetime.date | None:
+        try:
+            date = parse_date(str(as_written(value)))
+        except ValueError:
+            return None
+        return date if 1900 < date.year < 2200 else None
+
+
+@dataclass
+class Version(Field):
+    """The `format` key. A file without it is of format 1."""
+
+    newest: int
+
+    def expected(self) -> str:
+        return f"{self.newest}; a later format needs a newer provectl"
+
+    def convert(self, value: Any, key: str, document: Document) -> int | None:
+        return next((known for known in range(1, self.newest + 1) if str(value) == str(known)), None)
+
+
+@dataclass
+class List(Field):
+    item: Field
+    least: int
+    most: int
+
+    def expected(self) -> str:
+        count = self.least if self.least == self.most else f"{self.least} to {self.most}"
+        return f"a list of {count} items"
+
+    def convert(self, value: Any, key: str, document: Document) -> list[Any] | None:
+        if not isinstance(value, list):
+            return None
+        if not self.least <= len(value) <= self.most:
+            raise document.error(key, f"{key}: found {len(value)} items, expected {self.expected()}")
+        return [self.item.read(item, f"{key}[{at}]", document) for at, item in enumerate(value, 1)]
+
+
+@dataclass
+class Table(Field):
+    keys: dict[str, Field]
+
+    def expected(self) -> str:
+        return f"a table of: {', '.join(self.keys)}"
+
+    def _hint(self, name: str, prefix: str) -> str:
+        like = nearest(name, self.keys)
+        return f"did you mean {prefix}{like}?" if like else f"the keys here are: {', '.join(self.keys)}"
+
+    def convert(self, value: Any, key: str, document: Document) -> dict[str, Any] | None:
+        if not isinstance(value, dict):
+            return None
+        prefix = f"{key}." if key else ""
+        if "format" in value and "format" in self.keys:  # a newer file's keys are no slips
+            self.keys["format"].read(value["format"], prefix + "format", document)
+        for name in value:
+            if name not in self.keys:
+                raise document.error(
+                    prefix + name, f"{prefix}{name}: unknown key; {self._hint(name, prefix)}"
+                )
+        table = {}
+        for name, kind in self.keys.items():
+            given = value.get(name, kind.default)
+            if given is REQUIRED:
+                raise document.error(key, f"{prefix}{name}: missing, expected {kind.expected()}")
+            if given is not None:
+                table[name] = kind.read(given, prefix + name, document)
+        return table

@@ -1,0 +1,1 @@
+"""The verification of a whole metering station, step by step."""

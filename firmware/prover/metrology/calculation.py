@@ -78,13 +78,14 @@ class Calculation:
             self._check(run)
             values.update(measure(self.site, self.liquid, run, proved))
             signed = factor_kind(self.site, run["subject"]) == "flow-correction"
-            for name in ("flow", "frequency", "factor", "shift", "t", "p"):
+            for name in ("flow", "frequency", "factor", "shift"):
                 positive = name[0] == "f" and not (signed and name == "factor")
                 if not (_LEAST if positive else -_GREATEST) < values.get(name, ZERO).raw < _GREATEST:
                     raise Refusal("run_absurd", quantity=name, found=values[name])
         except Refusal as refusal:
-            refusal.facts.update(_about(run))
-            raise
+            # The liquid's own refusals have a second code, whose sentence names the run.
+            code = "run_" + refusal.code if "t" in refusal.facts or "rho15" in refusal.facts else refusal.code
+            raise Refusal(code, **dict(refusal.facts, **_about(run)))
         return values
 
     def count(self, run: "Run", values: "Json") -> None:

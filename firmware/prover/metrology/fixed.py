@@ -159,6 +159,8 @@ def rss(*values: "Fixed | int") -> Fixed:
 def exp(value: Fixed) -> Fixed:
     """Taylor's series on a halved argument, in binary, because a shift is cheaper than a division."""
     x = (abs(value.raw) << _EXP_BITS) // SCALE
+    if x >> _EXP_BITS > 999:
+        raise OverflowError(value)
     halvings = 0
     sixty_fourths = x >> _EXP_BITS - 6
     while sixty_fourths:

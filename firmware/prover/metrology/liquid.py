@@ -112,7 +112,7 @@ class Liquid:
             raise Refusal(
                 "density_outside",
                 density=density,
-                rho15=rho15,
+                rho15=rho15.rounded(3),
                 kind=self.kind,
                 least=self.least,
                 most=self.most,

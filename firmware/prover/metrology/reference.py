@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from ..hints import Json, Run, Site
     from .liquid import Liquid
 
+_SANE = Fixed(300).raw  # °C or MPa; a struck run's readings come unchecked
+
 
 def sensor_of(site: "Site", device: str) -> str:
     """Whose t and P columns tell the state of "prover", "meter", "ref1"… or "density"."""
@@ -57,7 +59,10 @@ def reading(run: "Run", name: str) -> Fixed:
 def conditions(site: "Site", run: "Run", device: str) -> "tuple[Fixed, Fixed]":
     """Temperature and pressure at a device."""
     sensor = sensor_of(site, device)
-    return reading(run, sensor + "_t"), reading(run, sensor + "_p")
+    t, p = reading(run, sensor + "_t"), reading(run, sensor + "_p")
+    if abs(t.raw) > _SANE or abs(p.raw) > _SANE:
+        raise Refusal("not_a_liquid", t=t, p=p)
+    return t, p
 
 
 def serving(run: "Run") -> list[str]:

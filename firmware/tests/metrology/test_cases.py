@@ -1,7 +1,6 @@
 """The reference provings and the figures that others published, under both interpreters."""
 
 import json
-from pathlib import Path
 
 import pytest
 

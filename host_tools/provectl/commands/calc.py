@@ -1,0 +1,31 @@
+"""`calc`: the board's arithmetic with no board."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .options import AsJson, SitePath
+
+
+def calc(
+    runs: Annotated[Path, typer.Argument(metavar="RUNS", help="The run table: CSV, TSV or XLSX.")],
+    site: SitePath,
+    as_json: AsJson = False,
+) -> None:
+    """Calculate a proving from a run table. Exits 1 unless it passes."""
+    from ..output import print_json
+    from ..result_files import calculate_files
+    from ..result_view import show_result, show_warnings
+
+    loaded, _, result = calculate_files(runs, site)
+    if as_json:
+        print_json(result)
+        show_warnings(result)
+    else:
+        show_result(loaded.site, result)
+    raise typer.Exit(0 if result["verdict"] == "pass" else 1)
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(calc)

@@ -1,0 +1,176 @@
+"""A proving's whole result: the board's own calculation, and what only a laptop has room for."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import Any
+
+from prover.metrology import budget, reference
+from prover.metrology.calculation import Calculation
+from prover.metrology.fixed import ZERO, Fixed, rss, sqrt
+from prover.metrology.procedures import MAX_POINTS, SUBJECTS, procedure_of
+from prover.metrology.refusal import Refusal
+from prover.metrology.tally import FACTOR, REFERENCES
+
+from . import findings
+
+Json = dict[str, Any]
+
+FORMAT = 1
+_ALL_REASONS = len(SUBJECTS) * MAX_POINTS * 3
+
+
+def _identity(run: Json) -> Json:
+    return {"subject": run["subject"], "point": run["point"], "run": run["run"]}
+
+
+def _in_order(runs: Iterable[Json]) -> list[Json]:
+    """Reference meters first, because the meter's runs rest on their factors."""
+    ordered = sorted(runs, key=lambda run: (run["subject"] == "meter", *_identity(run).values()))
+    for run, following in pairwise(ordered):
+        if _identity(run) == _identity(following):
+            raise Refusal("run_twice", **_identity(run))
+    return ordered
+
+
+def _workings(calculation: Calculation, run: Json, values: Json) -> Json:
+    """A run's values with the intermediate ones that a protocol prints."""
+    site = calculation.site
+    by_mass = run["subject"] == "meter" and procedure_of(site).mass
+    found = _identity(run) | {"against": run["against"]}
+    found |= {name: values[name] for name in ("reference", "flow", "frequency", "factor")}
+    if by_mass and "k_factor" in site["meter"]:
+        found["indicated"] = run["meter_pulses"] / site["meter"]["k_factor"]
+    if not calculation.liquid:
+        return found
+    oil = calculation.liquid.oil(values["rho15"])
+    found |= {"rho15": oil.rho15, "group": oil.group, "beta": values["beta"]}
+    devices = [*(reference.serving(run) or ["prover"]), *([] if by_mass else [run["subject"]]), "density"]
+    at = found["at"] = {}
+    for device in devices:
+        t, p = reference.conditions(site, run, device)
+        at[device] = {"t": t, "p": p, "ctl": oil.ctl(t), "cpl": oil.cpl(t, p)}
+    for ref in reference.serving(run):
+        k_factor = calculation.tally(ref, run["point"]).mean(FACTOR)
+        volume = run[f"{ref}_pulses"] / k_factor
+        at[ref] |= {"k_factor": k_factor, "volume": volume, "flow": volume * 3600 / run["seconds"]}
+    if "prover" in at:
+        prover = at["prover"]
+        prover["cts"] = reference.cts(site["prover"], prover["t"], run)
+        prover["cps"] = reference.cps(site["prover"], prover["p"])
+        prover["volume"] = reference.prover_volume(site, run)
+        prover["density"] = run["density"] * oil.correction(prover["t"], prover["p"])
+        prover["density"] /= oil.correction(at["density"]["t"], at["density"]["p"])
+    return found
+
+
+def _struck(calculation: Calculation, run: Json) -> Json:
+    """A struck run, with its values if it has any: it may have been struck for the lack of them."""
+    try:
+        found = _workings(calculation, run, calculation.evaluate(run))
+    except Refusal:
+        found = _identity(run) | {"against": run["against"]}
+    return found | {"excluded": run["excluded"]}
+
+
+def _budget_inputs(calculation: Calculation, subject: str) -> Json:
+    site, found = calculation.site, calculation.budget_inputs(subject)
+    against = "refs" if found.pop("flags") & REFERENCES else "prover"
+    if not calculation.liquid:
+        return {"against": against, "t_mean": found["t_mean"], "p_mean": found["p_mean"]}
+    return {"against": against, **found, "thermometers": budget.thermometer_errors(site, subject, against)}
+
+
+def _s_theta(theta: Json) -> Fixed:
+    return rss(*theta.values()) / sqrt(3)
+
+
+def _points(calculation: Calculation, subject: str) -> list[Json]:
+    return [found for point in calculation.points(subject) if (found := calculation.point(subject, point))]
+
+
+def _installed_at(meter: Json, flow: Fixed) -> Fixed | None:
+    """The factor now in use at this flow: on the lines between the installed points, level beyond them."""
+    table = sorted((point["flow"], point["factor"]) for point in meter.get("installed_points", ()))
+    if not table or not meter["factor"].endswith("-points"):
+        return meter.get("installed", meter.get("k_factor") if meter["factor"].startswith("k") else None)
+    for (low, at_low), (high, at_high) in pairwise(table):
+        if low <= flow < high:
+            return at_low + (at_high - at_low) * (flow - low) / (high - low)
+    return table[0][1] if flow < table[0][0] else table[-1][1]
+
+
+def _new_factor(meter: Json, factor: Fixed, flow: Fixed) -> Json:
+    installed, shift = _installed_at(meter, flow), None
+    if installed is not None:
+        shift = factor - installed
+        if meter["factor"] != "flow-correction":
+            shift = shift * 100 / installed
+    return {"factor": factor, "installed": installed, "shift": shift}
+
+
+def _to_enter(meter: Json, result: Json) -> Json:
+    """The new factor or table of points, each beside the installed value and the shift from it in %."""
+    if "factor" in result["range"]:
+        return {"kind": meter["factor"], **_new_factor(meter, result["range"]["factor"], ZERO)}
+    points = [
+        {name: point[name] for name in ("point", "flow", "frequency")}
+        | _new_factor(meter, point["factor"], point["flow"])
+        for point in sorted(result["points"], key=lambda point: point["flow"])
+    ]
+    return {"kind": meter["factor"], "points": points}
+
+
+def viscosity_range(site: Json, runs: list[Json]) -> Json | None:
+    """The mean of the runs, or else of the laboratory's values, and the range in which the factors hold."""
+    values = [run["viscosity"] for run in runs if "viscosity" in run]
+    values = values or [
+        site["liquid"][key] for key in ("viscosity_start", "viscosity_end") if key in site["liquid"]
+    ]
+    if not values:
+        return None
+    mean, change = sum(values, ZERO) / len(values), site["meter"].get("viscosity_change")
+    if change is None:
+        return {"mean": mean, "min": None, "max": None}
+    return {"mean": mean, "min": max(mean - change, ZERO), "max": mean + change}
+
+
+def calculate(site: Json, runs: Iterable[Json]) -> Json:
+    """The result of a site (from `load_site`) and its runs, in any order. docs/result.md lists its keys.
+
+    Raises Refusal, with the run's subject, point and number, for a run that cannot be calculated.
+    """
+    calculation, runs = Calculation(site), _in_order(runs)
+    counted = [run for run in runs if "excluded" not in run]
+    evaluated = []
+    for run in counted:
+        values = calculation.evaluate(run)
+        calculation.count(run, values)
+        evaluated.append(_workings(calculation, run, values))
+    summary = calculation.summary(_ALL_REASONS)
+
+    result: Json = {"format": FORMAT, "procedure": site["procedure"], "runs": evaluated}
+    result["excluded"] = [_struck(calculation, run) for run in runs if "excluded" in run]
+    result["points"] = _points(calculation, "meter")
+    for ref in summary.get("references", ()):
+        subject, theta = ref["subject"], calculation.reference_theta(ref["subject"])
+        ref |= {"points": _points(calculation, subject), "theta": theta, "s_theta": _s_theta(theta)}
+        ref["inputs"] = _budget_inputs(calculation, subject)
+        result["references"] = summary["references"]
+    if whole := summary.get("range"):
+        result["range"] = whole | {
+            "s_theta": _s_theta(whole["theta"]),
+            "inputs": _budget_inputs(calculation, "meter"),
+        }
+    if site["procedure"] == "volume-pipe-prover" and (viscosity := viscosity_range(site, counted)):
+        result["viscosity"] = viscosity
+    result["verdict"] = summary["verdict"]
+    if result["verdict"] == "pass":
+        result["enter"] = _to_enter(site["meter"], result)
+    found = {
+        "reasons": summary["reasons"],
+        "advice": findings.advice(result),
+        "warnings": summary["warnings"] + findings.warnings(calculation, counted, result),
+    }
+    return result | {
+        key: [item | {"text": findings.sentence(item)} for item in items] for key, items in found.items()
+    }

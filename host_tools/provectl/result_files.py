@@ -1,0 +1,26 @@
+"""A proving's result from its two files, with errors that name the file at fault."""
+
+from pathlib import Path
+from typing import Any
+
+from prover.metrology.refusal import Refusal
+
+from .errors import BadInput
+from .files.run_table import read_runs
+from .files.site_file import SiteFile, read_site
+from .result import calculate
+from .words import say
+
+
+def calculate_files(
+    runs_path: Path, site_path: Path
+) -> tuple[SiteFile, list[dict[str, Any]], dict[str, Any]]:
+    """The site, the runs and the result."""
+    loaded = read_site(site_path)
+    runs = read_runs(runs_path, loaded.site)
+    try:
+        return loaded, runs, calculate(loaded.site, runs)
+    except Refusal as refusal:
+        # Some keys turn out to be needed only when the runs show what was measured against what.
+        path = site_path if "key" in refusal.facts else runs_path
+        raise BadInput(f"{path}: {say(refusal.code, refusal.facts)}") from None

@@ -1,0 +1,21 @@
+"""A commented site file for each procedure, put together from parts so that each key is explained once."""
+
+from importlib import resources
+
+from prover.metrology.procedures import PROCEDURES
+
+from ..errors import BadInput
+
+_INCLUDE = "#include "
+
+
+def _part(name: str) -> str:
+    lines = (resources.files(__name__) / f"{name}.toml").read_text("utf-8").splitlines(keepends=True)
+    return "".join(_part(line.split()[1]) if line.startswith(_INCLUDE) else line for line in lines)
+
+
+def site_template(procedure: str) -> str:
+    """TOML that loads, and proves on the virtual board, as it is."""
+    if procedure not in PROCEDURES:
+        raise BadInput(f"--procedure: found {procedure}, expected one of: {', '.join(PROCEDURES)}")
+    return _part("parts/heading") + _part(procedure) + _part("parts/board") + _part("parts/protocol")

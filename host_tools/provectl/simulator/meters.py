@@ -1,0 +1,90 @@
+"""Everything that sends pulses: the meter and its second train, the reference meters, the densitometer."""
+
+import math
+import random
+from collections.abc import Mapping
+from typing import Any
+
+from .conditions import Conditions
+from .design import Design
+from .pulses import Span, Train
+from .scenario import Event, Meter, Scenario
+from .signals import Trace
+
+_SHARES = {1: (1.0,), 2: (0.504, 0.496), 3: (0.337, 0.329, 0.334)}  # of the flow, among parallel meters
+_FOR_EVER = 10**15
+
+
+def _train(meter: Meter, chance: random.Random, lag: float) -> Train:
+    errors = [chance.uniform(-1, 1) for _ in range(meter.blades)] if meter.unevenness else []
+    scale = meter.unevenness / 100 / max(map(abs, errors), default=1)
+    return Train(meter.duty / 100, [error * scale for error in errors], lag)
+
+
+class Meters:
+    def __init__(self, site: Mapping[str, Any], scenario: Scenario, design: Design) -> None:
+        self._scenario, self._design = scenario, design
+        roles = {site["wiring"].get(f"pulse{n}", "none"): f"pulse{n}" for n in (1, 2, 3, 4)}
+        self.inputs = {role: name for role, name in roles.items() if role != "none"}
+        self.trains: dict[str, Train] = {}
+        for role in self.inputs:
+            # Both trains of the meter come from one rotor, a quarter of a period apart.
+            kind = role.removesuffix("_b")
+            meter = {"meter": scenario.meter, "densitometer": Meter()}.get(kind, scenario.references)
+            self.trains[role] = _train(meter, random.Random(f"{scenario.seed} {kind}"), 0.25 * (kind != role))
+        references = sorted(role for role in self.inputs if role.startswith("ref"))
+        self.shares = dict(zip(references, _SHARES.get(len(references), ()), strict=True))
+        self._k: dict[str, float] = {}
+        self._errors: dict[str, float] = {}
+        self._floods: dict[str, float] = {}
+
+    def set_point(self, point: int) -> None:
+        self._k = {role: self._design.reference_k(int(role[-1]), point) for role in self.shares}
+        self._k["meter"] = self._design.meter_k(point)
+
+    def scatter(self, chance: random.Random) -> None:
+        """Uniform, so that a seed cannot make an outlier that nobody asked for."""
+        for role in self._k:
+            meter = self._scenario.meter if role == "meter" else self._scenario.references
+            self._errors[role] = 1 + chance.uniform(-1, 1) * math.sqrt(3) * meter.scatter / 100
+
+    def pulses_per_tonne(self, conditions: Conditions) -> dict[str, float]:
+        """For each tonne that goes through the line."""
+        design = self._design
+        units = {
+            role: share * (1.0 if design.master else conditions.reference_volume)
+            for role, share in self.shares.items()
+        }
+        units["meter"] = 1.0 if design.mass else conditions.meter_volume
+        gains = {role: units[role] * k * self._errors.get(role, 1.0) for role, k in self._k.items()}
+        gains["meter_b"] = gains["meter"]
+        return {role: gain for role, gain in gains.items() if role in self.trains}
+
+    def advance(self, tonnes: Span, gains: Mapping[str, float], tube_hertz: float) -> dict[str, Trace]:
+        traces: dict[str, Trace] = {}
+        for role, train in self.trains.items():
+            steady = self._floods.get(role, None if role in gains else tube_hertz)
+            hertz = tonnes.times(gains[role]) if steady is None else Span(*tonnes[:2], steady, steady)
+            traces[self.inputs[role]] = train.advance(hertz)
+        return traces
+
+    def begin(self, event: Event) -> None:
+        train = self.trains.get(event.role)
+        if train is None:
+            return
+        if event.do == "stop_pulses":
+            train.mute(_FOR_EVER)
+        elif event.do == "drop_pulses":
+            train.mute(event.count)
+        elif event.do == "extra_pulses":
+            train.add_glitches(event.count)
+        elif event.do == "flood":
+            self._floods[event.role] = event.hertz
+        elif event.do == "shift":
+            self._errors[event.role] = self._errors.get(event.role, 1.0) * (1 + event.percent / 100)
+
+    def end(self, event: Event) -> None:
+        if event.do == "stop_pulses" and event.role in self.trains:
+            self.trains[event.role].unmute()
+        elif event.do == "flood":
+            self._floods.pop(event.role, None)

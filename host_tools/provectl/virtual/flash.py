@@ -1,0 +1,50 @@
+"""The folder that stands for a board's flash."""
+
+import shutil
+import zlib
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from ..errors import BadInput, NoLink
+from ..sources import firmware_sources
+
+JUMPER_FILE = "seal-jumper"
+_LOCK_FILE = ".lock"
+
+
+class Flash:
+    def __init__(self, folder: Path) -> None:
+        self.folder = Path(folder).expanduser().resolve()
+        self.jumper = self.folder / JUMPER_FILE
+        self.serial = f"virtual-{zlib.crc32(bytes(self.folder)):08x}"
+        self._lock = FileLock(self.folder / _LOCK_FILE, timeout=0, thread_local=False)
+
+    def claim(self) -> None:
+        """Take the folder for this process, and put the firmware in it if it is empty."""
+        if self.folder.is_file():
+            raise BadInput(f"{self.folder}: found a file, expected a folder for the virtual board's flash")
+        self.folder.mkdir(parents=True, exist_ok=True)
+        if not (self.folder / "main.py").exists() and not self._empty():
+            raise BadInput(
+                f"{self.folder}: found other files and no main.py, "
+                "expected an empty folder or a virtual board's flash"
+            )
+        try:
+            self._lock.acquire()
+        except Timeout:
+            raise NoLink(f"{self.folder}: another process is running this virtual board") from None
+        if self._empty():
+            self._fill()
+
+    def release(self) -> None:
+        self._lock.release()
+
+    def _empty(self) -> bool:
+        return all(path.name in (JUMPER_FILE, _LOCK_FILE) for path in self.folder.iterdir())
+
+    def _fill(self) -> None:
+        # main.py goes last, so that a folder filled by half is never taken for a board.
+        for name, source in sorted(firmware_sources("virtual").items(), key=lambda it: it[0] == "main.py"):
+            (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source, self.folder / name)

@@ -1,0 +1,82 @@
+"""The MicroPython process that runs what lies in a flash folder."""
+
+import contextlib
+import os
+import struct
+import subprocess
+import sys
+import tempfile
+from typing import IO, cast
+
+from ..errors import NoLink
+from .flash import Flash
+from .wire import wire
+
+_LAUNCHER = "import micropython, sys; sys.exit(micropython.main())"
+_MESSAGE = struct.Struct(f"={wire.SAID_WORDS}i")
+
+
+class FirmwareCrashed(NoLink):
+    """The firmware ended, or wrote something that is no message."""
+
+
+class Interpreter:
+    def __init__(self, flash: Flash, heap_bytes: int, plain: bool, reset_cause: str) -> None:
+        environment = os.environ | {
+            "MICROPYPATH": ".frozen",
+            "PROVECTL_SERIAL": flash.serial,
+            "PROVECTL_RESET_CAUSE": reset_cause,
+        }
+        if plain:
+            environment["PROVECTL_PLAIN"] = "1"
+        self._folder = flash.folder
+        self._errors = tempfile.TemporaryFile()  # noqa: SIM115
+        # In a group of its own, so that the user's Ctrl-C reaches the host alone. It ends with its input.
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _LAUNCHER, "-X", f"heapsize={heap_bytes}", "main.py"],
+            cwd=flash.folder,
+            env=environment,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._errors,
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+        self._to_board = cast(IO[bytes], self.process.stdin)
+        self._from_board = cast(IO[bytes], self.process.stdout)
+
+    def receive(self) -> tuple[tuple[int, ...], bytes]:
+        head = self._from_board.read(_MESSAGE.size)
+        if len(head) < _MESSAGE.size or (said := _MESSAGE.unpack(head))[0] != wire.MAGIC:
+            raise self._crash(head)
+        return said, self._from_board.read(said[wire.SIZE]) if said[wire.SIZE] else b""
+
+    def send(self, data: bytes) -> None:
+        try:
+            self._to_board.write(data)
+            self._to_board.flush()
+        except OSError:
+            raise self._crash(b"") from None
+
+    def _crash(self, printed: bytes) -> FirmwareCrashed:
+        with contextlib.suppress(OSError):
+            self._to_board.close()
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self.process.wait(2)
+        self.kill()
+        printed = (printed + self._from_board.read(4096)).partition(struct.pack("=i", wire.MAGIC))[0]
+        self._errors.seek(0)
+        story = (printed + self._errors.read()).decode(errors="replace").replace("\r", "").strip()
+        return FirmwareCrashed(
+            f"the firmware in {self._folder} stopped:\n{story or f'exit status {self.process.returncode}'}"
+        )
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.wait()
+
+    def close(self) -> None:
+        self.kill()
+        for stream in (self._to_board, self._from_board, self._errors):
+            with contextlib.suppress(OSError):
+                stream.close()

@@ -1,7 +1,7 @@
 """What code and settings the board really holds, and the watch over them and over the seal.
 
-The checksums run over every file outside `data`, in the order of the paths' bytes. Each gives its
-path, a zero byte, its size in decimal, a zero byte, and its contents.
+The checksums run over every .py and .mpy file outside `data`, in the order of the paths' bytes.
+Each gives its path, a zero byte, its size in decimal, a zero byte, and its contents.
 """
 
 import os
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
     from .hints import Board, Json
     from .storage.store import Store
+
+_FOLDER = 0x4000
 
 # CRC-16/MODBUS, a byte at a time by its parity. As text, because a build of MicroPython with no
 # native emitter refuses to load a file that names viper, and as bytecode it would take the Pico a second.
@@ -67,14 +69,13 @@ class Guard:
         return self._code_fault or self._settings_fault
 
     def _list(self) -> "tuple[list[str], dict[str, int]]":
-        """The path of each code file, and the number of entries in each folder."""
+        """The path of each code file, and for each folder how many folders and code files it holds."""
         files, folders, waiting = [], {}, [""]
         while waiting:
             folder = waiting.pop()
-            place = self._board.root + "/" + folder
-            folders[folder] = 0
-            for name, is_folder in _entries(place):
-                folders[folder] += 1
+            entries = _entries(self._board.root + "/" + folder)
+            folders[folder] = len(entries)
+            for name, is_folder in entries:
                 if not is_folder:
                     files.append(folder + name)
                 elif folder + name != "data":
@@ -196,7 +197,7 @@ class Guard:
             state, same = sha256(), True
             try:
                 for folder, count in self._folders.items():
-                    same = same and len(os.listdir(self._board.root + "/" + folder)) == count
+                    same = same and len(_entries(self._board.root + "/" + folder)) == count
                     yield
                 for name in self._files:
                     pieces = self._pieces(name)
@@ -226,7 +227,14 @@ def _hash_next(pieces: "Iterator[bytes]", state: "Any") -> bool:
     return False
 
 
-def _entries(folder: str) -> "Iterator[tuple[str, bool]]":
+def _entries(folder: str) -> list[tuple[str, bool]]:
+    """The folders, and the files that the interpreter could run."""
     if hasattr(os, "ilistdir"):  # on littlefs, much quicker than asking about each name
-        return ((entry[0], entry[1] == 0x4000) for entry in os.ilistdir(folder))
-    return ((name, bool(os.stat(folder + name)[0] & 0x4000)) for name in os.listdir(folder))
+        found = ((entry[0], entry[1]) for entry in os.ilistdir(folder))
+    else:
+        found = ((name, os.stat(folder + name)[0]) for name in os.listdir(folder))
+    return [
+        (name, mode & 0xF000 == _FOLDER)
+        for name, mode in found
+        if mode & 0xF000 == _FOLDER or name.lower().split(".")[-1] in ("py", "mpy")
+    ]

@@ -26,6 +26,13 @@ COMMANDS = (
     ("end_capture", CHANGES),
     ("selftest", CHANGES | IDLE),
     ("update", CHANGES | IDLE | UNSEALED),
+    ("identify", IDLE),  # reading all the code takes longer than a ring lasts
+    ("set_clock", CHANGES | IDLE),
+    ("list_records", 0),
+    ("read_proving", 0),
+    ("read_trail", 0),
+    ("mark_pulled", CHANGES | IDLE),
+    ("erase", CHANGES | IDLE | UNSEALED),
 )
 
 # In an answer, in place of the command.

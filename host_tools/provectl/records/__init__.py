@@ -1,0 +1,1 @@
+"""A board's records on the laptop: reading them, checking them, and keeping them."""

@@ -1,0 +1,121 @@
+"""Whether a run table and its settings are still what a board recorded.
+
+Values are compared, not bytes, so that a table may pass through Excel or through our own workbook.
+"""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from prover.metrology.fixed import Fixed
+from prover.metrology.refusal import Refusal
+from prover.site import schema
+from prover.site.keys import UNSEALED
+from prover.storage.settings import flatten
+
+from ..files.text import read_bytes
+from .record import MOST_BYTES, RECORD_FILE, UNREADABLE, Json, Record, read_record, read_saved
+
+# No result rests on these, so a table may leave them out.
+_OPTIONAL = ("time", "pulses_double", "pulses_quadruple")
+_EXCEL_WIDTH = 11  # characters that a cell of the General format keeps when saved as CSV
+
+
+@dataclass(frozen=True)
+class Provenance:
+    from_board: bool = False  # recorded by a board, and the same as recorded
+    changed: bool = False  # there is a record, and `differences` says how this departs from it
+    simulated: bool = False
+    identity: Json | None = None
+    record_hash: str | None = None
+    number: int | None = None
+    started: int | None = None  # Unix seconds; None if the board's clock was not set
+    finished: int | None = None
+    notes: list[Json] = field(default_factory=list)
+    differences: list[str] = field(default_factory=list)
+
+
+def of_record(record: Record, differences: list[str], simulated: bool = False) -> Provenance:
+    return Provenance(
+        from_board=not differences,
+        changed=bool(differences),
+        simulated=simulated or bool(record.identity.get("simulated")),
+        identity=record.identity or None,
+        record_hash=record.sha256,
+        number=record.number,
+        started=record.header.get("time"),
+        finished=record.finished,
+        notes=record.notes,
+        differences=differences,
+    )
+
+
+def _same(found: Any, recorded: Any) -> bool:
+    if isinstance(found, Fixed) and isinstance(recorded, Fixed):
+        decimals = max(_EXCEL_WIDTH - len(str(recorded).partition(".")[0]) - 1, 0)
+        as_double = abs(found - recorded) * 10**14 <= abs(recorded)
+        return as_double or found == recorded.rounded(decimals)
+    if isinstance(found, str) and isinstance(recorded, str):
+        return _wording(found) == _wording(recorded)
+    return found == recorded
+
+
+def _wording(reason: str) -> list[str]:
+    """A workbook cannot hold control characters, and a CSV guards a formula with an apostrophe."""
+    return re.findall(r"[^\s\x00-\x1f'\ufffd]+", reason)
+
+
+def _run_differences(runs: list[Json], recorded: list[Json]) -> list[str]:
+    def by_name(some: list[Json]) -> dict[str, Json]:
+        return {f"point {run['point']}, run {run['run']} ({run['subject']})": run for run in some}
+
+    found, kept = by_name(runs), by_name(recorded)
+    differences = [f"{name}: missing from the table" for name in kept if name not in found]
+    for name, run in found.items():
+        if name not in kept:
+            differences.append(f"{name}: not in the record")
+            continue
+        for column in sorted((set(run) | set(kept[name])) - {"passes", "format"}):
+            now, then = run.get(column), kept[name].get(column)
+            if not _same(now, then) and not (now is None and column in _OPTIONAL):
+                differences.append(_difference(f"{name}, {column}", now, then))
+    return differences
+
+
+def _difference(what: str, now: object, then: object) -> str:
+    return (
+        f"{what}: found {'nothing' if now is None else now}, recorded {'nothing' if then is None else then}"
+    )
+
+
+def _sealed_settings(given: Json) -> dict[str, str]:
+    site = schema.parse(given)
+    schema.fill_defaults(site)
+    return dict(flatten({name: value for name, value in site.items() if name not in UNSEALED}))
+
+
+def _setting_differences(given: Json, recorded: Json) -> list[str]:
+    found, kept = _sealed_settings(given), _sealed_settings(recorded)
+    keys = sorted(key for key in found | kept if found.get(key) != kept.get(key))
+    return [_difference(key, found.get(key), kept.get(key)) for key in keys]
+
+
+def provenance(runs_path: Path, runs: list[Json], given: Json) -> Provenance:
+    """Judged from the record.json beside the table. With none, the table counts as typed by hand."""
+    path = Path(runs_path).with_name(RECORD_FILE)
+    if not path.is_file():
+        return Provenance()
+    # Looked for in the text too, so that the mark outlives damage to the rest of the file.
+    simulated = bool(re.search(rb'"simulated":\s*true', read_bytes(path, MOST_BYTES)))
+    try:
+        saved, stored = read_saved(path)
+        record = read_record(saved["number"], stored)
+        differences = [f"{RECORD_FILE}: {damage}" for damage in record.damage]
+        edited = [key for key, value in record.summary().items() if saved.get(key) != value]
+        differences += [f"{RECORD_FILE}: {key} does not agree with the stored record" for key in edited]
+        if record.header:
+            differences += _setting_differences(given, record.header["site"])
+        return of_record(record, differences + _run_differences(runs, record.runs), simulated)
+    except (*UNREADABLE, Refusal):
+        return Provenance(changed=True, simulated=simulated, differences=[f"{RECORD_FILE} is damaged"])

@@ -1,0 +1,115 @@
+"""Fetches a proving from a board, and holds the board's result against one computed here."""
+
+import base64
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from prover.metrology.calculation import Calculation
+from prover.metrology.fixed import as_text
+from prover.metrology.refusal import Refusal
+from prover.proving.outcome import outcome
+from prover.site import schema
+from prover.site.load import load_site
+
+from ..approval import checksums, own_build
+from ..errors import BadInput
+from ..result import calculate
+from ..words import say
+from .folder import write_proving
+from .provenance import Provenance, of_record
+from .record import Json, Record, RecordError, read_record
+
+if TYPE_CHECKING:
+    from ..client import Client
+
+__all__ = ["Pulled", "examine", "fetch", "pull_proving", "write_proving"]
+
+
+@dataclass
+class Pulled:
+    record: Record
+    given: Json = field(default_factory=dict)
+    site: Json = field(default_factory=dict)
+    result: Json = field(default_factory=dict)  # empty only if `problems` says why
+    problems: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def number(self) -> int:
+        return self.record.number
+
+    @property
+    def runs(self) -> list[Json]:
+        return self.record.runs
+
+    @property
+    def notes(self) -> list[Json]:
+        return self.record.notes
+
+    @property
+    def provenance(self) -> Provenance:
+        return of_record(self.record, self.problems)
+
+
+def fetch(client: "Client", command: str, start: bytes = b"", **which: int) -> bytes:
+    """A proving or a file of the trail, page by page, going on from what is already here."""
+    data = start
+    while True:
+        page = client.call(command, offset=len(data), **which)
+        if page["size"] < len(data):
+            raise RecordError("the record on the board is shorter than what was read of it before")
+        data += base64.b64decode(page["data"])
+        if len(data) >= page["size"] or not page["data"]:
+            return data
+
+
+def _own_outcome(site: Json, runs: list[Json]) -> Json:
+    calculation = Calculation(site)
+    for run in sorted(runs, key=lambda run: run["subject"] == "meter"):
+        if "excluded" not in run:
+            calculation.count(run, calculation.evaluate(run))
+    return as_text(outcome(calculation))  # type: ignore
+
+
+def _compare_outcome(pulled: Pulled, found: Json) -> None:
+    own = _own_outcome(pulled.site, pulled.runs)
+    if all(found.get(key) == value for key, value in own.items()):
+        return
+    both = "; ".join(f"{key}: {found.get(key)} on the board, {own[key]} here" for key in own)
+    identity = pulled.record.identity
+    checksum = identity.get("metrology_crc32")
+    if checksum == checksums(own_build(identity.get("board", "virtual")))["metrology_crc32"]:
+        pulled.problems.append(f"the board's result does not follow from its runs ({both})")
+    else:
+        pulled.warnings.append(
+            f"it was computed by other metrology code ({checksum}, version "
+            f"{identity.get('version')}), and the results differ ({both})"
+        )
+
+
+def examine(record: Record) -> Pulled:
+    """Recompute a record. What is wrong with it goes into `problems`; nothing is raised."""
+    pulled = Pulled(record, problems=list(record.damage))
+    try:
+        if record.header:
+            pulled.given = schema.parse(record.header["site"])
+            pulled.site = load_site(pulled.given)
+        # A result from the runs that happen to be left would be a plausible wrong number.
+        if not record.damage:
+            pulled.result = calculate(pulled.site, record.runs)
+            if record.outcome and "digest" in record.outcome:
+                _compare_outcome(pulled, record.outcome)
+    except Refusal as refusal:
+        pulled.problems.append(f"it cannot be recomputed: {say(refusal.code, refusal.facts)}")
+    except BadInput as error:
+        pulled.problems.append(f"it cannot be recomputed: {error}")
+    return pulled
+
+
+def pull_proving(client: "Client", number: int, earlier: Pulled | None = None) -> Pulled:
+    """With `earlier`, only what was added since is fetched. Raises RecordError unless all is sound."""
+    start = earlier.record.stored if earlier and earlier.number == number else b""
+    pulled = examine(read_record(number, fetch(client, "read_proving", start, number=number)))
+    if pulled.problems:
+        raise RecordError(f"proving {number}: {'; '.join(pulled.problems)}")
+    return pulled

@@ -1,0 +1,129 @@
+"""One proving, read from the bytes that the board stored. What is damaged is named, and the rest is read."""
+
+import base64
+import hashlib
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from prover.storage import lines
+from prover.storage.packing import unpack, unpack_run
+
+from ..errors import BadInput, ProvectlError
+from ..files.text import MEGABYTE, read_bytes
+
+Json = dict[str, Any]
+
+FORMAT = 1  # of record.json and of a saved trail
+RECORD_FILE = "record.json"
+MOST_BYTES = 8 * MEGABYTE
+UNREADABLE = (ValueError, LookupError, TypeError, AttributeError, RecursionError)
+
+_HASH_DIGITS = 64
+
+
+class RecordError(ProvectlError):
+    """A record is damaged, or does not give the result that the board found."""
+
+    exit_status = 1
+
+
+def sha256(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+@dataclass
+class Record:
+    number: int
+    stored: bytes
+    header: Json = field(default_factory=dict)
+    runs: list[Json] = field(default_factory=list)
+    notes: list[Json] = field(default_factory=list)
+    outcome: Json | None = None  # None until it has ended; empty if it ended with no verdict
+    finished: int | None = None
+    damage: list[str] = field(default_factory=list)
+
+    @property
+    def sha256(self) -> str:
+        return sha256(self.stored)
+
+    @property
+    def identity(self) -> Json:
+        return self.header.get("identity") or {}
+
+    def summary(self) -> Json:
+        """What record.json shows to a reader. It all follows from the stored bytes."""
+        return {
+            "number": self.number,
+            "sha256": self.sha256,
+            "previous": self.header.get("previous"),
+            "simulated": bool(self.identity.get("simulated")),
+            "identity": self.identity,
+            "started": self.header.get("time"),
+            "finished": self.finished,
+            "outcome": self.outcome,
+            "notes": self.notes,
+            "damage": self.damage,
+        }
+
+    def _take(self, kind: str, body: bytes, line_end: int) -> None:
+        if kind == "H":
+            header = unpack(body)
+            if header["format"] > lines.FORMAT:
+                raise BadInput(f"proving {self.number} is of format {header['format']}: update provectl")
+            self.header = header
+        elif kind == "R":
+            self.runs.append(unpack_run(body))
+        elif kind == "N":
+            self.notes.append(unpack(body))
+        elif kind == "S":
+            subject, point, number, reason = unpack(body)[:4]
+            for run in self.runs:
+                if (run["subject"], run["point"], run["run"]) == (subject, point, number):
+                    run["excluded"] = reason
+        elif kind == "E":
+            text, claimed = body[:-_HASH_DIGITS], body[-_HASH_DIGITS:]
+            ending = unpack(text)
+            self.outcome, self.finished = ending["outcome"], ending["time"]
+            before = self.stored[: line_end - len(lines.frame(kind, self.number, body))]
+            # What a power cut left of an earlier attempt at this line is closed only as it is written.
+            hashes = {sha256(part + text) for part in (before, _without_void(before))}
+            if claimed.decode() not in hashes and not self.damage:
+                self.damage.append("its contents do not match the hash at its end: it was altered")
+        else:
+            raise ValueError(kind)
+
+
+def _without_void(before: bytes) -> bytes:
+    return before[: before.rfind(b"\n", 0, -1) + 1] if before.endswith(b"~\n") else before
+
+
+def read_record(number: int, stored: bytes) -> Record:
+    record = Record(number, stored)
+    for place, (end, line) in enumerate(lines.split([stored]), 1):
+        try:
+            kind, owner, body = lines.parse(line) or ("", 0, b"")
+            if owner != number or record.outcome is not None:
+                raise ValueError(owner)
+            record._take(kind, body, end)
+        except UNREADABLE:
+            record.damage.append(f"line {place} is damaged")
+    if not record.header:
+        record.damage.append("its settings are lost")
+    return record
+
+
+def encode_stored(stored: bytes) -> list[str]:
+    return base64.encodebytes(stored).decode().split()
+
+
+def read_saved(path: Path) -> tuple[Json, bytes]:
+    """A record.json or a saved trail, and the board's bytes in it. ValueError if it is damaged."""
+    try:
+        saved = json.loads(read_bytes(path, MOST_BYTES))
+        if saved["format"] > FORMAT:
+            raise BadInput(f"{path}: found format {saved['format']}, expected {FORMAT}: update provectl")
+        return saved, base64.b64decode("".join(saved["stored"]), validate=True)
+    except UNREADABLE as error:
+        raise ValueError(f"{path} is damaged") from error

@@ -1,0 +1,105 @@
+"""The audit trail: fetched, checked link by link, and put into words."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import TYPE_CHECKING, Any
+
+from prover.storage import lines
+from prover.storage.packing import unpack
+
+from ..output import to_json
+from ..words import say
+from .pull import fetch
+from .record import UNREADABLE, Json, sha256
+
+if TYPE_CHECKING:
+    from ..client import Client
+
+_LINK_DIGITS = 16
+
+
+@dataclass
+class Trail:
+    files: dict[int, bytes]  # as stored, by the number of the first entry
+    entries: list[Json] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+
+def _changes(tables: Json, prefix: str = "") -> Iterator[Json]:
+    for name, value in sorted(tables.items()):
+        if isinstance(value, dict):
+            yield from _changes(value, f"{prefix}{name}.")
+        else:
+            yield {"key": prefix + name, "old": value[0], "new": value[1]}
+
+
+def _entry(line: bytes) -> tuple[str, Json]:
+    _, counter, body = lines.parse(line) or ("", 0, b"")
+    link, time, event, facts = unpack(body)
+    if event == "settings":
+        facts["changes"] = list(_changes(facts["changes"]))
+    return link, {**facts, "counter": counter, "time": time, "event": event}
+
+
+def read_trail(files: dict[int, bytes]) -> Trail:
+    trail = Trail(files)
+    counter = min(files, default=1) - 1
+    expected = None  # the link that the next entry must hold; unknown at the start and after damage
+    for _, data in sorted(files.items()):
+        for _, line in lines.split([data]):
+            try:
+                link, entry = _entry(line)
+            except UNREADABLE:
+                counter, expected = counter + 1, None
+                trail.problems.append(f"entry {counter} is damaged")
+                continue
+            if entry["counter"] > counter + 1:
+                trail.problems.append(f"entries {counter + 1} to {entry['counter'] - 1} are missing")
+            elif expected not in (None, link):
+                trail.problems.append(f"entry {entry['counter']} does not follow from the one before it")
+            counter, expected = entry["counter"], sha256(line)[:_LINK_DIGITS]
+            trail.entries.append(entry)
+    erased = [entry["last"] for entry in trail.entries if entry.get("what") == "trail"]
+    if (first := min(files, default=1)) > max(erased, default=0) + 1:
+        trail.problems.append(f"entries before {first} are missing, and no entry says that they were erased")
+    return trail
+
+
+def pull_trail(client: "Client") -> Trail:
+    files = client.call("list_records")["trail_files"]
+    return read_trail({file: fetch(client, "read_trail", file=file) for file in files})
+
+
+def time_text(unix: int | None) -> str:
+    return "clock not set" if unix is None else f"{datetime.fromtimestamp(unix, UTC):%Y-%m-%d %H:%M:%S} UTC"
+
+
+def _value_text(value: Any) -> str:
+    if value is None:
+        return "(not given)"
+    return value if isinstance(value, str) else " ".join(to_json(value).replace('"', "").split())
+
+
+def _firmware_text(code: Json | None) -> str:
+    return f"{code['version']} (CRC-32 {code['crc32']}, {code['micropython']})" if code else "none"
+
+
+def describe(entry: Json) -> str:
+    """An entry in words, on several lines if it changed several settings."""
+    event = entry["event"]
+    facts = {key: value for key, value in entry.items() if key not in ("counter", "time", "event", "lost")}
+    if event == "settings":
+        facts["changes"] = "".join(
+            f"\n  {change['key']}: {_value_text(change['old'])} -> {_value_text(change['new'])}"
+            for change in entry["changes"]
+        )
+    elif event in ("firmware", "clock"):
+        text = _firmware_text if event == "firmware" else time_text
+        facts |= {"old": text(entry["old"]), "new": text(entry["new"])}
+    elif event == "seal":
+        facts["state"] = "closed" if entry["closed"] else "opened"
+    elif event == "fault":
+        facts["cause"] = say(str(entry.get("code")), facts)
+    words = say(f"trail_{event}", facts).removeprefix("trail_")
+    return words + (f"\n  {say('trail_lost', entry)}" if entry.get("lost") else "")

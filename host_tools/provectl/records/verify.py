@@ -1,0 +1,105 @@
+"""Holds a board's software against an approval file."""
+
+import re
+import secrets
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .. import approval
+from ..files.site_file import as_written
+from ..files.text import nearest, quoted
+from ..files.toml_file import Document, read_document
+from ..words import say
+from .record import Json
+
+if TYPE_CHECKING:
+    from ..client import Client
+
+_ALGORITHMS = {"CRC32": "crc32", "CRC16": "crc16", "SHA-256": "sha256"}
+_DIGITS = {"crc32": 8, "crc16": 4, "sha256": 64, "metrology_crc32": 8, "settings_crc32": 8}
+_REQUIRED = ("name", "version", "checksum", "algorithm")
+_LOOKALIKES = str.maketrans("АВСЕавсе", "ABCEabce")  # typed from a Russian type description
+
+
+@dataclass(frozen=True)
+class Approved:
+    name: str
+    version: str
+    algorithm: str
+    checksum: str
+    more: dict[str, str]  # further checksums, by their keys in `identify`
+
+
+def plain_checksum(text: str, key: str) -> str:
+    """In the board's spelling. Leading zeros may be left out of a CRC."""
+    digits = re.sub(r"\s|[:_-]|0[xXхХ]", "", text.translate(_LOOKALIKES))
+    least = _DIGITS[key] if key == "sha256" else 1
+    if not re.fullmatch(f"[0-9a-fA-F]{{{least},{_DIGITS[key]}}}", digits):
+        raise ValueError(f"found {quoted(text)}, expected {_DIGITS[key]} hexadecimal digits")
+    return digits.lower() if key == "sha256" else digits.upper().zfill(_DIGITS[key])
+
+
+def _text(document: Document, key: str) -> str:
+    if key not in document.data:
+        raise document.error(key, f"{key}: missing; an approval file has {', '.join(_REQUIRED)}")
+    value = as_written(document.data[key])
+    if not isinstance(value, str):
+        raise document.error(key, f"{key}: found {value}, expected text in quotes")
+    return value.strip()
+
+
+def _checksum(document: Document, key: str, kind: str, source: str) -> str:
+    text = _text(document, key)
+    if type(document.data[key]) is int and re.search(rf"(?im)^\s*{key}\s*=\s*0x", source):
+        text = f"{document.data[key]:0{_DIGITS[kind]}x}"
+    try:
+        return plain_checksum(text, kind)
+    except ValueError as cause:
+        raise document.error(key, f"{key}: {cause}") from None
+
+
+def read_approved(path: Path) -> Approved:
+    document = read_document(path)
+    if document.data.get("format", 1) != approval.FORMAT:
+        found = f"format: found {document.data['format']}, expected {approval.FORMAT}"
+        raise document.error("format", f"{found}: the file is for a newer provectl")
+    known = ["format", *_REQUIRED, *_DIGITS]
+    for key in document.data:
+        if key not in known:
+            like = nearest(key, known, 0.5)
+            raise document.error(key, f"{key}: unknown key" + (f"; did you mean {like}?" if like else ""))
+    name, version, _, written = (_text(document, key) for key in _REQUIRED)
+    kind = re.sub(r"[\s_–-]", "", written.lower()).removesuffix("/modbus")
+    algorithm = next((algorithm for algorithm, key in _ALGORITHMS.items() if key == kind), None)
+    if algorithm is None:
+        expected = f"expected one of: {', '.join(_ALGORITHMS)}"
+        raise document.error("algorithm", f"algorithm: found {quoted(written)}, {expected}")
+    # A checksum typed as 0x1F, with no quotes, comes as a number; only the text tells it from 31.
+    source = Path(path).read_bytes().replace(b"\0", b"").decode("latin-1").lstrip("ï»¿ÿþ")
+    more = {key: _checksum(document, key, key, source) for key in _DIGITS if key in document.data}
+    return Approved(name, version, algorithm, _checksum(document, "checksum", kind, source), more)
+
+
+def verify(client: "Client", approved: Approved) -> Json:
+    """`match`, the table of `items`, and whether the board was `challenged` with a fresh salt."""
+    salt = secrets.token_bytes(16)
+    found = client.call("identify", salt=salt.hex())
+    key = _ALGORITHMS[approved.algorithm]
+    rows = [
+        ("name", found["name"], approved.name),
+        ("version", found["version"], approved.version),
+        ("checksum", found[key], approved.checksum),
+        ("algorithm", approved.algorithm, approved.algorithm),
+        *((other, found[other], value) for other, value in approved.more.items()),
+    ]
+    build = approval.own_build(found["board"])
+    challenged = approval.checksums(build)[key] == approved.checksum
+    if challenged:
+        rows.append(("challenge", found.get("challenge"), approval.challenge(build, salt)))
+    if found["fault"]:
+        rows.append(("self-check", say(found["fault"]), "no fault"))
+    items = [{"item": item, "found": now, "approved": due, "match": now == due} for item, now, due in rows]
+    identity = {name: value for name, value in found.items() if name != "challenge"}
+    match = all(item["match"] for item in items)
+    return {"match": match, "items": items, "challenged": challenged, "identity": identity}

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ..files.fields import Choice, Table, Version
 from ..files.toml_file import Document, read_document
+from ..findings import sentence
 from .channels import LOOP_FLOW, TEMPERATURE, VISCOSITY
 from .density import DENSITY
 from .net_mass import NET_MASS, NET_MASS_RAW
@@ -21,8 +22,12 @@ CHECKS = {
 _HEAD = {"format": Version(FORMAT, default=FORMAT), "check": Choice(list(CHECKS))}
 
 
+def with_text(reasons: list[Json]) -> list[Json]:
+    return [reason | {"text": sentence(reason)} for reason in reasons]
+
+
 def judge(document: Document) -> Json:
-    """`check`, the figures, `limit`, `verdict`, `reasons`, and `inputs`: the file's values with their defaults."""
+    """`check`, the figures, `limit`, `verdict`, `reasons`, and the file's values as `inputs`."""
     head = {key: value for key, value in document.data.items() if key in _HEAD}
     name = Table(_HEAD).read(head, "", document)["check"]
     inputs = Table(_HEAD | CHECKS[name].keys).read(document.data, "", document)
@@ -31,7 +36,8 @@ def judge(document: Document) -> Json:
     except Impossible as fault:
         raise document.error(fault.key, str(fault)) from None
     verdict = worst(reason["verdict"] for reason in figures["reasons"])
-    return {"check": name, **figures, "verdict": verdict, "inputs": inputs}
+    figures["reasons"] = with_text(figures["reasons"])
+    return {"check": name, "format": FORMAT, **figures, "verdict": verdict, "inputs": inputs}
 
 
 def run_check(path: Path) -> Json:

@@ -44,5 +44,5 @@ def too_few(code: str, found: int, least: int, **facts: object) -> list[Json]:
 
 
 def over(code: str, value: Fixed, limit: Fixed, verdict: str = "fail", **facts: object) -> list[Json]:
-    reason = {"code": code, "verdict": verdict, "value": value, "limit": limit}
+    reason = {"code": code, "verdict": verdict, "delta": value, "limit": limit}
     return [reason | facts] if exceeds(abs(value), limit) else []

@@ -1,6 +1,7 @@
 """Holds a TOML document against a description of its keys. Check files and station files use it."""
 
 import datetime
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -136,7 +137,7 @@ class List(Field):
 
 @dataclass
 class Table(Field):
-    keys: dict[str, Field]
+    keys: Mapping[str, Field]
 
     def expected(self) -> str:
         return f"a table of: {', '.join(self.keys)}"

@@ -1,10 +1,11 @@
 """What a station's verification found: all that its protocol prints.
 
-A reason or a warning is {"code", ...facts}; `words.say(code, facts, lang)` gives its sentence.
+A reason or a warning is {"code", ...facts}; `findings.sentence(it, lang)` gives its sentence.
 """
 
 import datetime
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from prover.metrology.fixed import Fixed
@@ -95,6 +96,7 @@ class StationResult:
     flow_range: FlowRange | None = None  # for a pass of the whole station
     valid_until: datetime.date | None = None  # the last day; for a pass
     warnings: list[Json] = field(default_factory=list)
+    sources: list[Path] = field(default_factory=list)  # the files that were read
 
     @property
     def reasons(self) -> list[Json]:

@@ -1,0 +1,29 @@
+"""`check`: one of the station's checks other than proving."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .options import AsJson
+
+
+def check(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A check file, as from `init --check NAME`.")],
+    as_json: AsJson = False,
+) -> None:
+    """Check density, viscosity, loop flow, net mass or temperature. Exits 1 unless it passes."""
+    from ..checks.check import run_check
+    from ..checks.view import show_check
+    from ..output import print_json
+
+    result = run_check(file)
+    if as_json:
+        print_json(result)
+    else:
+        show_check(result)
+    raise typer.Exit(0 if result["verdict"] == "pass" else 1)
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(check)

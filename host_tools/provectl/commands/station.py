@@ -1,0 +1,47 @@
+"""`station`: the verification of a whole metering station."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import BadInput
+from .options import AsJson
+
+
+def station(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The station file, as from `init --station`.")],
+    out: Annotated[
+        Path | None,
+        typer.Option("-o", "--out", metavar="OUT", help="Write the protocol: a .pdf or .xlsx file."),
+    ] = None,
+    lang: Annotated[str, typer.Option(metavar="ru|en", help="The protocol's language.")] = "ru",
+    as_json: AsJson = False,
+) -> None:
+    """Verify a station step by step, and write its protocol. Exits 1 unless it passes."""
+    from ..output import note, print_json
+    from ..station import view
+    from ..station.verification import verify_station
+
+    if lang.lower() not in ("ru", "en"):
+        raise BadInput(f"--lang: found {lang}, expected ru or en")
+    result = verify_station(file)
+    if out:
+        from ..reports.station import write_station_protocol
+
+        if out.resolve() in result.sources:
+            raise BadInput(
+                f"{out}: the station's result is read from this file; write the protocol elsewhere"
+            )
+        write_station_protocol(out, result, lang.lower())
+        note(f"wrote {out}")
+    if as_json:
+        print_json(view.as_json(result))
+    else:
+        view.show_station(result)
+    view.show_warnings(result)
+    raise typer.Exit(0 if result.verdict == "pass" else 1)
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(station)

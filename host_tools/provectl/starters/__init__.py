@@ -1,0 +1,22 @@
+"""Commented files to start a check or a station from."""
+
+from importlib import resources
+
+from ..checks.check import CHECKS
+from ..errors import BadInput
+from ..files.values import choice_of
+
+
+def _text(name: str) -> str:
+    return resources.files(__name__).joinpath(f"{name}.toml").read_text(encoding="utf-8")
+
+
+def check_starter(name: str) -> str:
+    known = choice_of(name, list(CHECKS))
+    if known is None:
+        raise BadInput(f"--check: found {name}, expected one of: {', '.join(CHECKS)}")
+    return _text(known)
+
+
+def station_starter() -> str:
+    return _text("station")

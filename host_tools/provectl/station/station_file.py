@@ -1,0 +1,125 @@
+"""The keys of a station file, and the rules between them."""
+
+from collections import Counter
+
+from ..files.fields import Choice, Date, Field, Flag, List, Number, Table, Text, Version
+from ..files.text import quoted
+from ..files.toml_file import Document
+from .result import SOFTWARE_ITEMS, Json
+
+FORMAT = 1
+
+
+def _texts(names: str) -> dict[str, Field]:
+    return dict.fromkeys(names.split(), Text(default=""))
+
+
+_FLOWS = dict.fromkeys(("flow_min", "flow_max"), Number(0, 1_000_000, default=None))
+_IDS = List(Text(), 0, 100, default=[])
+_FINDING = Table({"passed": Flag(default=None), "note": Text(default="")}, default={})
+_IDENTITY = Table(dict.fromkeys(SOFTWARE_ITEMS, Text()))
+_COMPONENT = {
+    "name": Text(),
+    **_texts("serial registry certificate"),
+    "issued": Date(default=None),
+    "valid_until": Date(default=None),
+    "channels": _IDS,
+}
+_CHANNEL = {
+    "id": Text(),
+    **_texts("name serial secondary_serial site runs check"),
+    "by_components": Flag(default=False),
+    **_FLOWS,
+}
+KEYS = Table(
+    {
+        "format": Version(FORMAT, default=FORMAT),
+        "protocol": Table(
+            {"date": Date(), **_texts("number place owner verifier position procedure standards conditions")}
+        ),
+        "station": Table(
+            {
+                **_texts("name serial manufacturer registry"),
+                **_FLOWS,
+                "flow_unit": Choice(["t/h", "m3/h"], default=None),
+                "only": _IDS,
+            },
+            default={},
+        ),
+        "inspection": _FINDING,
+        "trial": _FINDING,
+        "software": List(
+            Table({"device": Text(), "found": _IDENTITY, "approved": _IDENTITY}), 0, 50, default=[]
+        ),
+        "components": List(Table(_COMPONENT), 0, 1000, default=[]),
+        "channels": List(Table(_CHANNEL), 0, 100, default=[]),
+        "gross_mass": Table({"error": Number(-10, 10, "%", default=None)}, default={}),
+        "net_mass": Table({"check": Text(default=""), "applies": Flag(default=True)}, default={}),
+    }
+)
+
+
+def _fault(document: Document, key: str, cause: str) -> Exception:
+    return document.error(key, f"{key}: {cause}")
+
+
+def _check_pair(document: Document, key: str, table: Json, first: str, second: str) -> None:
+    for given, other in ((first, second), (second, first)):
+        if table.get(given, "") != "" and table.get(other, "") == "":
+            raise _fault(document, f"{key}.{other}", f"missing, and {given} needs it")
+
+
+def _check_flows(document: Document, key: str, table: Json) -> None:
+    _check_pair(document, key, table, "flow_min", "flow_max")
+    if "flow_min" in table and table["flow_min"] >= table["flow_max"]:
+        found = f"found {table['flow_max']}, expected more than flow_min, which is {table['flow_min']}"
+        raise _fault(document, f"{key}.flow_max", found)
+
+
+def _check_channel(document: Document, key: str, channel: Json, station: Json) -> None:
+    _check_pair(document, key, channel, "site", "runs")
+    _check_flows(document, key, channel)
+    ways = [way for way in ("runs", "check", "by_components") if channel[way]]
+    if len(ways) > 1:
+        raise _fault(
+            document, f"{key}.{ways[1]}", f"found beside {ways[0]}, expected one way to verify a channel"
+        )
+    if "flow_min" in channel and not channel["by_components"]:
+        raise _fault(
+            document, f"{key}.flow_min", "only for a channel with by_components; a proving has its own"
+        )
+    if "flow_min" in channel and "flow_unit" not in station:
+        raise _fault(document, "station.flow_unit", f"missing, and {key}.flow_min needs it")
+
+
+def _check_ids(document: Document, given: Json) -> None:
+    ids = [channel["id"] for channel in given["channels"]]
+    seen: Counter[str] = Counter()
+    for number, name in enumerate(ids, 1):
+        seen[name] += 1
+        if seen[name] > 1:
+            raise _fault(document, f"channels[{number}].id", f"{quoted(name)} is there twice")
+    named = {"station.only": given["station"]["only"]}
+    named |= {
+        f"components[{at}].channels": each["channels"] for at, each in enumerate(given["components"], 1)
+    }
+    for key, names in named.items():
+        for name in names:
+            if name not in ids:
+                expected = f"expected the id of a channel: {', '.join(ids) or 'there are none'}"
+                raise _fault(document, key, f"found {quoted(name)}, {expected}")
+
+
+def read_station(document: Document) -> Json:
+    """The file's values with their defaults. The files that it names are not opened yet."""
+    given = KEYS.read(document.data, "", document)
+    _check_flows(document, "station", given["station"])
+    _check_ids(document, given)
+    for number, channel in enumerate(given["channels"], 1):
+        _check_channel(document, f"channels[{number}]", channel, given["station"])
+    for number, component in enumerate(given["components"], 1):
+        if "issued" in component and component["issued"] > component.get("valid_until", component["issued"]):
+            raise _fault(document, f"components[{number}].valid_until", "found a date before `issued`")
+    if given["net_mass"]["check"] and not given["net_mass"]["applies"]:
+        raise _fault(document, "net_mass.check", "found beside applies = false, expected one of them")
+    return given

@@ -1,0 +1,201 @@
+"""Takes a station through its steps in order, and stops at the first negative one."""
+
+from pathlib import Path
+
+from prover.metrology.fixed import ZERO, Fixed, exceeds
+from prover.metrology.procedures import procedure_of
+
+from ..checks.check import run_check
+from ..checks.outcome import over, worst
+from ..errors import BadInput
+from ..files.text import quoted
+from ..files.toml_file import read_document
+from ..records.provenance import provenance
+from ..result_files import calculate_files
+from . import paperwork
+from .paperwork import reason
+from .result import STEPS, Channel, FlowRange, Json, Proving, StationResult, Step
+from .station_file import read_station
+
+GROSS_LIMIT = Fixed("0.25")
+_NET_CHECKS = ("net-mass", "net-mass-raw")
+
+
+class _Verification:
+    """Each of STEPS is a method that gives its reasons, or None if the step is not required."""
+
+    def __init__(self, path: Path) -> None:
+        self.folder = Path(path).parent
+        self.document = read_document(path)
+        self.given = read_station(self.document)
+        protocol = dict(self.given["protocol"])
+        date = protocol.pop("date")
+        only = self.given["station"]["only"]
+        self.result = StationResult(self.given["station"], protocol, date, bool(only), only)
+        self.unit: str | None = self.given["station"].get("flow_unit")
+        self.used: dict[Path, str] = {}
+        self.result.sources.append(Path(path).resolve())
+
+    def run(self) -> StationResult:
+        result = self.result
+        result.verdict = "pass"
+        for name in STEPS:
+            step = Step(name, "not_reached", note=self.given[name]["note"] if name in STEPS[:2] else "")
+            result.steps.append(step)
+            if result.stopped_at:
+                continue
+            reasons = getattr(self, name)()
+            step.reasons = reasons or []
+            step.verdict = "not_required" if reasons is None else worst(each["verdict"] for each in reasons)
+            if reasons:
+                result.verdict, result.stopped_at = step.verdict, name
+        if result.verdict == "pass":
+            result.valid_until = paperwork.last_valid_day(result.date)
+        else:
+            result.flow_range = None
+        return result
+
+    def _fault(self, key: str, cause: str) -> BadInput:
+        return self.document.error(key, f"{key}: {cause}")
+
+    def _file(self, key: str, name: str, shared: bool = False) -> Path:
+        """Named from the station file's folder, with either kind of slash."""
+        path = self.folder / name.replace("\\", "/")
+        if not path.is_file():
+            raise self._fault(key, f"no such file: {path}")
+        self.result.sources.append(path.resolve())
+        if not shared and self.used.setdefault(path.resolve(), key) != key:
+            raise self._fault(key, f"{quoted(name)} is named by {self.used[path.resolve()]} too")
+        return path
+
+    def _concerned(self, ids: list[str]) -> bool:
+        return not self.result.partial or not ids or any(name in self.result.only for name in ids)
+
+    def inspection(self) -> list[Json]:
+        return paperwork.finding_reasons("inspection", self.given["inspection"])
+
+    def trial(self) -> list[Json]:
+        return paperwork.finding_reasons("trial", self.given["trial"])
+
+    def software(self) -> list[Json]:
+        self.result.software = [paperwork.compare_software(each) for each in self.given["software"]]
+        return paperwork.software_reasons(self.result.software)
+
+    def certificates(self) -> list[Json]:
+        date = self.result.date
+        concerned = [each for each in self.given["components"] if self._concerned(each["channels"])]
+        if not concerned:
+            return [reason("no_components_listed", "incomplete")]
+        self.result.components = [paperwork.judge_component(each, date) for each in concerned]
+        return paperwork.certificate_reasons(self.result.components, date)
+
+    def channels(self) -> list[Json]:
+        reasons = []
+        for number, given in enumerate(self.given["channels"], 1):
+            if self._concerned([given["id"]]):
+                channel = self._channel(f"channels[{number}]", given)
+                self.result.channels.append(channel)
+                if channel.verdict != "pass":
+                    code = channel.verdict if channel.proving or channel.check else f"by_{channel.method}"
+                    reasons.append(reason(f"channel_{code}", channel.verdict, channel=channel.id))
+        return reasons if reasons or self.result.partial else self._flow_range()
+
+    def _channel(self, key: str, given: Json) -> Channel:
+        channel = Channel(
+            given["id"], given["name"], given["serial"], given["secondary_serial"], "none", "incomplete"
+        )
+        if given["runs"]:
+            self._prove(key, given, channel)
+        elif given["check"]:
+            channel.method, channel.check = "check", run_check(self._file(f"{key}.check", given["check"]))
+            channel.verdict = channel.check["verdict"]
+            if channel.check["check"] in _NET_CHECKS:
+                raise self._fault(f"{key}.check", "found a check of net mass, which belongs under [net_mass]")
+        elif given["by_components"]:
+            channel.method = "components"
+            if any(channel.id in component.channels for component in self.result.components):
+                channel.verdict = "pass"  # their certificates passed the step before
+                channel.flow_min, channel.flow_max = given.get("flow_min"), given.get("flow_max")
+        return channel
+
+    def _prove(self, key: str, given: Json, channel: Channel) -> None:
+        site_path = self._file(f"{key}.site", given["site"], shared=True)
+        runs_path = self._file(f"{key}.runs", given["runs"])
+        site_file, runs, result = calculate_files(runs_path, site_path)
+        site = site_file.site
+        unit = "t/h" if procedure_of(site).mass else "m3/h"
+        if (self.unit or unit) != unit and not self.result.partial:
+            raise self._fault(
+                f"{key}.site", f"this proving's flow is in {unit}, the station's in {self.unit}"
+            )
+        self.unit = unit
+        origin = provenance(runs_path, runs, site_file.given)
+        channel.method, channel.verdict = "proving", result["verdict"]
+        channel.proving = Proving(site, runs, result, origin)
+        channel.serial = channel.serial or site["meter"].get("serial", "")
+        if result.get("range"):
+            channel.flow_min, channel.flow_max = result["range"]["flow_min"], result["range"]["flow_max"]
+        if channel.serial != site["meter"].get("serial", channel.serial):
+            facts = {"channel": channel.id, "found": site["meter"]["serial"], "expected": channel.serial}
+            self.result.warnings.append({"code": "channel_other_meter", **facts})
+        for code, applies in (("channel_simulated", origin.simulated), ("channel_changed", origin.changed)):
+            if applies:
+                self.result.warnings.append({"code": code, "channel": channel.id})
+
+    def _flow_range(self) -> list[Json]:
+        """From the least channel minimum to the sum of the maxima, within the type description."""
+        minima = [each.flow_min for each in self.result.channels if each.flow_min is not None]
+        maxima = [each.flow_max for each in self.result.channels if each.flow_max is not None]
+        if not minima or self.unit is None:
+            return [reason("no_flow_channel", "incomplete")]
+        station = self.given["station"]
+        least, most = min(minima), sum(maxima, ZERO)
+        if "flow_min" not in station:
+            self.result.warnings.append({"code": "no_approved_range"})
+        least, most = max(least, station.get("flow_min", least)), min(most, station.get("flow_max", most))
+        if least > most:
+            return [reason("flow_range_outside", "fail", least=station["flow_min"], most=station["flow_max"])]
+        self.result.flow_range = FlowRange(least, most, self.unit)
+        return []
+
+    def gross_mass(self) -> list[Json] | None:
+        """The worst of the mass meters' δ and of a declared figure.
+
+        With neither, positive channels vouch for the limit itself (МП 1267-14-2021, 9.6).
+        """
+        if self.result.partial:
+            return None
+        provings = [channel.proving for channel in self.result.channels if channel.proving]
+        errors = [
+            (each.result["range"]["delta"], "provings") for each in provings if procedure_of(each.site).mass
+        ]
+        if "error" in self.given["gross_mass"]:
+            errors.append((abs(self.given["gross_mass"]["error"]), "declared"))
+        error, basis = max(errors, default=(GROSS_LIMIT, "channels"))
+        self.result.gross_mass = {"error": error, "limit": GROSS_LIMIT, "basis": basis}
+        return over("gross_mass_error_over", error, GROSS_LIMIT)
+
+    def net_mass(self) -> list[Json] | None:
+        given, gross = self.given["net_mass"], self.result.gross_mass
+        if gross is None or not given["applies"]:
+            return None
+        if not given["check"]:
+            return [reason("no_net_mass_check", "incomplete")]
+        check = run_check(self._file("net_mass.check", given["check"]))
+        if check["check"] not in _NET_CHECKS:
+            raise self._fault(
+                "net_mass.check", f"found {check['check']}, expected {' or '.join(_NET_CHECKS)}"
+            )
+        assumed = check["inputs"]["gross_error"]
+        if exceeds(gross["error"].rounded(3), assumed) and exceeds(gross["error"], assumed):
+            found = f"{given['check']} has gross_error = {assumed}"
+            raise self._fault(
+                "net_mass.check", f"{found}, expected the station's {gross['error'].rounded(3)} or more"
+            )
+        self.result.net_mass = check
+        return check["reasons"]
+
+
+def verify_station(path: Path) -> StationResult:
+    """The files of steps that are not reached are not opened."""
+    return _Verification(path).run()

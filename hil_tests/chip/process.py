@@ -1,0 +1,52 @@
+"""The emulator as a child process that answers one request at a time."""
+
+import json
+import os
+import struct
+import subprocess
+import threading
+from pathlib import Path
+from typing import Any
+
+from provectl.errors import NoLink
+
+from . import parts
+
+_SIZES = struct.Struct("<II")
+_MAIN = Path(__file__).parent / "emulator" / "main.mjs"
+
+
+class ChipCrashed(NoLink):
+    """The core met a fault, or the emulator has ended."""
+
+
+class Emulator:
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._process = subprocess.Popen(
+            [parts.NODE, _MAIN],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={**os.environ, "RP2040JS": str(parts.emulator())},
+        )
+
+    def ask(self, command: str, data: bytes = b"", **request: object) -> dict[str, Any]:
+        """The answer, with its raw bytes under "data"."""
+        to_chip, from_chip = self._process.stdin, self._process.stdout
+        assert to_chip and from_chip
+        text = json.dumps({"command": command, **request}).encode()
+        with self._lock:
+            to_chip.write(_SIZES.pack(len(text), len(data)) + text + data)
+            to_chip.flush()
+            sizes = from_chip.read(_SIZES.size)
+            if len(sizes) < _SIZES.size:
+                raise ChipCrashed(f"the emulator has ended with status {self._process.wait()}")
+            text, data = (from_chip.read(size) for size in _SIZES.unpack(sizes))
+        answer = json.loads(text)
+        if "error" in answer:
+            raise ChipCrashed(f"the emulated chip has stopped: {answer['error']}")
+        return answer | {"data": data}
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.communicate()

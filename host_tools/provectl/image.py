@@ -1,0 +1,101 @@
+"""One UF2 file for a new board: MicroPython, and a file system that holds the firmware."""
+
+import re
+import struct
+from collections.abc import Mapping
+from pathlib import Path
+
+from littlefs import LittleFS, UserContext
+from uf2utils.block import DataBlock
+from uf2utils.constants import BlockSize, Flags, Magic
+from uf2utils.header import Header
+
+from . import pico
+from .errors import BadInput
+
+_RP2040 = 0xE48BFF56
+_LARGEST_UF2 = 2 * pico.FLASH_SIZE
+_ON_DISK_FORMAT = 0x00020000  # littlefs 2.0, which every MicroPython reads
+_EXPECTED = (
+    "expected MicroPython 1.25 or later for the Raspberry Pi Pico (RPI_PICO-….uf2 from micropython.org)"
+)
+_LEAST_VERSION = (1, 25)
+
+
+def flash_contents(uf2: bytes, name: str = "the image") -> bytearray:
+    """What the whole flash chip holds after this file has been dropped on an erased board."""
+    flash = bytearray(b"\xff" * pico.FLASH_SIZE)
+    if not uf2 or len(uf2) % BlockSize:
+        raise BadInput(f"{name}: not a UF2 file, or cut short; {_EXPECTED}")
+    for start in range(0, len(uf2), BlockSize):
+        raw = uf2[start : start + BlockSize]
+        if struct.unpack_from("<II", raw) != (Magic.START0, Magic.START1):
+            raise BadInput(f"{name}: not a UF2 file; {_EXPECTED}")
+        block = DataBlock.fromBlock(raw)
+        header = block.header
+        offset = header.address - pico.FLASH_START
+        if header.board_family != _RP2040 or not 0 <= offset <= pico.FLASH_SIZE - len(block.payload):
+            raise BadInput(f"{name}: made for another chip; {_EXPECTED}")
+        if header.total_blocks * BlockSize != len(uf2):
+            raise BadInput(f"{name}: found {len(uf2) // BlockSize} blocks, expected {header.total_blocks}")
+        flash[offset : offset + len(block.payload)] = block.payload
+    return flash
+
+
+def check_micropython(banner: bytes, name: str) -> None:
+    """`banner` is any bytes that hold the interpreter's version and its board's name."""
+    version = re.search(rb"MicroPython v(\d+)\.(\d+)", banner)
+    if not version or b"Raspberry Pi Pico with RP2040" not in banner:
+        raise BadInput(f"{name}: found another program, or one for another board; {_EXPECTED}")
+    if (int(version[1]), int(version[2])) < _LEAST_VERSION:
+        raise BadInput(f"{name}: found {version[0].decode()}; {_EXPECTED}")
+
+
+def open_files(contents: bytes | None = None) -> LittleFS:
+    """The file system of a board whose flash holds `contents`, or a new and empty one."""
+    context = UserContext(pico.BLOCK_SIZE * pico.BLOCK_COUNT)
+    if contents is not None:
+        context.buffer[:] = contents[pico.FILES_START - pico.FLASH_START :]
+    files = LittleFS(
+        context,
+        mount=False,
+        block_size=pico.BLOCK_SIZE,
+        block_count=pico.BLOCK_COUNT,
+        prog_size=pico.PAGE_SIZE,
+        disk_version=_ON_DISK_FORMAT,
+    )
+    if contents is None:
+        files.format()
+    files.mount()
+    return files
+
+
+def _file_system(files: Mapping[str, bytes]) -> bytes:
+    system = open_files()
+    for path, contents in sorted(files.items()):
+        if "/" in path:
+            system.makedirs(path.rpartition("/")[0], exist_ok=True)
+        with system.open(path, "wb") as file:
+            file.write(contents)
+    system.unmount()
+    return bytes(system.context.buffer)  # type: ignore
+
+
+def build_image(micropython: Path, files: Mapping[str, bytes]) -> bytes:
+    """It covers the whole flash: the boot ROM mishandles gaps, and old records must go."""
+    if micropython.stat().st_size > _LARGEST_UF2:
+        raise BadInput(f"{micropython}: too large for the board's flash; {_EXPECTED}")
+    flash = flash_contents(micropython.read_bytes(), str(micropython))
+    start = pico.FILES_START - pico.FLASH_START
+    check_micropython(bytes(flash), str(micropython))
+    if flash[start:].strip(b"\xff"):
+        raise BadInput(f"{micropython}: it already holds a file system; {_EXPECTED}")
+    flash[start:] = _file_system(files)
+    page, pages = pico.PAGE_SIZE, pico.FLASH_SIZE // pico.PAGE_SIZE
+    return b"".join(
+        DataBlock(
+            flash[n * page : (n + 1) * page],
+            Header(Flags.FamilyIDPresent, pico.FLASH_START + n * page, page, n, pages, _RP2040),
+        ).as_bytes
+        for n in range(pages)
+    )

@@ -59,3 +59,16 @@ def assert_matches(found: Any, wanted: Any, where: str = "result") -> None:
         assert math.isclose(float(str(found)), wanted, rel_tol=1e-9, abs_tol=1e-10), (where, found, wanted)
     else:
         assert str(found) == str(wanted), (where, found, wanted)
+
+
+def changed_site(name: str, changes: dict[str, Any]) -> dict[str, Any]:
+    """A case's given keys with some, named as "table.key", set or (by None) removed."""
+    given = as_input(name)["site"]
+    for path, value in changes.items():
+        *tables, key = path.split(".")
+        table = given.setdefault(tables[0], {}) if tables else given
+        if value is None:
+            del table[key]
+        else:
+            table[key] = value
+    return given

@@ -6,8 +6,9 @@ from typing import Any
 
 from prover.metrology.calculation import Calculation
 from prover.metrology.fixed import ZERO, Fixed, exceeds
-from prover.metrology.procedures import procedure_of
-from prover.metrology.reference import conditions, serving
+from prover.metrology.procedures import SUBJECTS, procedure_of
+from prover.metrology.reference import conditions, reading, sensor_of, serving
+from prover.metrology.refusal import Refusal
 
 from .rounding import shown
 from .words import say, sentences
@@ -148,6 +149,21 @@ def _idle_references(runs: list[Json]) -> Iterator[Json]:
             yield {"code": "reference_idle", "reference": ref, "point": point}
 
 
+def _ignored_sensors(site: Json, runs: list[Json]) -> Iterator[Json]:
+    for device in (*SUBJECTS, "density"):
+        for ending in ("_t", "_p"):
+            column, used = device + ending, sensor_of(site, device) + ending
+            if any(column in run and _reading_or_none(run, used) not in (None, run[column]) for run in runs):
+                yield {"code": "shared_sensor_differs", "column": column, "used": used}
+
+
+def _reading_or_none(run: Json, column: str) -> Fixed | None:
+    try:
+        return reading(run, column)
+    except Refusal:
+        return None
+
+
 def _pinned_group(calculation: Calculation, evaluated: list[Json]) -> Iterator[Json]:
     if calculation.liquid and "group" in calculation.site["liquid"]:
         group, least, most, *_ = calculation.liquid.groups[0]
@@ -163,7 +179,12 @@ def warnings(calculation: Calculation, runs: list[Json], result: Json) -> list[J
     found = list(_hidden_outliers(calculation, result))
     if not procedure_of(site).mass:
         found += _layout_of_points(site, [run for run in runs if run["subject"] == "meter"], result["points"])
-    found += [*_low_pressure(site, runs), *_counting(runs), *_idle_references(runs)]
+    found += [
+        *_low_pressure(site, runs),
+        *_counting(runs),
+        *_idle_references(runs),
+        *_ignored_sensors(site, runs),
+    ]
     found += _pinned_group(calculation, result["runs"])
     if site["meter"].get("installed_assumed"):
         found.append({"code": "installed_assumed", "installed": site["meter"]["installed"]})

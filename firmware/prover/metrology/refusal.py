@@ -8,3 +8,10 @@ class Refusal(Exception):
         super().__init__(code, facts)
         self.code = code
         self.facts = facts
+
+
+def whole(key: str, value: object, least: int, most: int) -> int:
+    """The value, if it is a whole number within these limits."""
+    if type(value) is not int or not least <= value <= most:
+        raise Refusal("bad_whole", key=key, found=value, least=least, most=most)
+    return value

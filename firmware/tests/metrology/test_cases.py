@@ -1,6 +1,8 @@
 """The reference provings and the figures that others published, under both interpreters."""
 
 import json
+import runpy
+from pathlib import Path
 
 import pytest
 
@@ -24,3 +26,23 @@ def test_micropython_gives_the_same_digits():
         ROOT / "testkit/run_case.py", stdin="".join(json.dumps(case) + "\n" for case in cases)
     )
     assert [json.loads(line) for line in printed.splitlines()] == [run_case.calculate(case) for case in cases]
+
+
+def test_published_figures(capsys):
+    script = Path(__file__).parent / "micropython/published.py"
+    runpy.run_path(str(script))
+    printed = capsys.readouterr().out
+    assert micropython(script).split() == printed.split()
+    # testkit/cases/outside.md says who published each.
+    published = [(843.50, 0.005), (843.253, 0.001), (0.0008148, 5e-8), (819.8323, 1e-4), (855.68902, 1e-5)]
+    assert [float(line) for line in printed.split()] == [
+        pytest.approx(value, abs=within) for value, within in published
+    ]
+
+
+def test_the_largest_proving_stays_in_its_memory_and_in_one_answer():
+    site = json.dumps(as_input("ultrasonic-two-references")["site"])
+    found = json.loads(micropython(Path(__file__).parent / "micropython/largest.py", stdin=site, heap="300k"))
+    assert max(found["held"]) < 18_000  # 12 kB of tallies; the rest is twice the chip's size, as pointers are
+    assert max(found["held"]) - min(found["held"]) < 1000
+    assert found["summary"] < 4000

@@ -44,6 +44,7 @@ EN = {
     "whole_pulses": "Counts under {least} pulses are whole numbers; the procedure needs their fractions.",
     "reference_idle": "Point {point}: {reference} was proved, but its pulses are in none of the meter's "
     "runs.",
+    "shared_sensor_differs": "The readings in {column} were not used: by [sensors], {used} stands for them.",
     "group_far": "The density at 15 °C is {rho15} kg/m³, far outside the pinned group ({group}).",
     "installed_assumed": "The site file gives no installed factor (meter.installed); {installed} was taken.",
     "name:ref1": "reference meter 1",
@@ -111,6 +112,7 @@ RU = {
     "Расход был нестабилен или импульсы неравномерны.",
     "whole_pulses": "Числа импульсов меньше {least} записаны целыми; методика требует учитывать доли.",
     "reference_idle": "Точка {point}: {reference} поверен, но его импульсы не вошли ни в одно измерение.",
+    "shared_sensor_differs": "Значения {column} не использованы: датчик общий, вместо них взяты {used}.",
     "group_far": "Плотность при 15 °C, {rho15} кг/м³, далека от заданной группы ({group}).",
     "installed_assumed": "Установленный коэффициент (meter.installed) не задан; принято значение "
     "{installed}.",

@@ -1,0 +1,49 @@
+"""`report`: a proving's protocol."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .options import SitePath
+
+
+class Language(StrEnum):
+    RU = "ru"
+    EN = "en"
+
+
+def report(
+    runs: Annotated[Path, typer.Argument(metavar="RUNS", help="The run table: CSV, TSV or XLSX.")],
+    site: SitePath,
+    out: Annotated[
+        Path, typer.Option("--out", "-o", metavar="OUT", help="A name that ends in .pdf or .xlsx.")
+    ],
+    lang: Annotated[
+        Language, typer.Option("--lang", case_sensitive=False, help="The protocol's language.")
+    ] = Language.RU,
+) -> None:
+    """Write a proving's protocol. Exits 0 whatever the verdict."""
+    from ..output import note
+    from ..records.provenance import provenance
+    from ..reports.proving import write_protocol
+    from ..reports.writing import check_target
+    from ..result_files import calculate_files
+    from ..result_view import show_warnings
+
+    check_target(out, (runs, site))
+    loaded, table, result = calculate_files(runs, site)
+    origin = provenance(runs, table, loaded.given)
+    write_protocol(out, loaded.site, table, origin, lang.value, result)
+    show_warnings(result)
+    if origin.changed:
+        more = f", and {len(origin.differences) - 3} more" if len(origin.differences) > 3 else ""
+        note(
+            f"warning: changed since it was pulled, and marked so: {'; '.join(origin.differences[:3])}{more}"
+        )
+    note(f"Wrote {out}. Verdict: {result['verdict']}.")
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(report)

@@ -1,0 +1,187 @@
+"""Lays a protocol out on a worksheet: an even grid, cut into pages whose tables repeat their heads."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from openpyxl.cell.cell import Cell as SheetCell
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
+from openpyxl.formatting.rule import DataBarRule
+from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.worksheet import Worksheet
+
+from .document import MOST_COLUMNS, Cell, Fields, Label, Number, Table, shown, spans
+
+FONT = "Times New Roman"
+COLUMN_LETTERS = 11
+LINE_POINTS = 13.5
+_PAGE_POINTS = 640  # of rows on a landscape page, once the grid is scaled to its width
+_TALLEST_ROW_POINTS = 409  # Excel's limit
+_LABEL_COLUMNS = 4
+# A workbook spells what XML cannot hold as _x0001_, so text that looks like that needs the same.
+_NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def styles() -> list[NamedStyle]:
+    def style(
+        name: str, side: str, border: Border | None = None, fill: str = "", **font: object
+    ) -> NamedStyle:
+        return NamedStyle(
+            name,
+            font=Font(**{"name": FONT, "size": 10, **font}),  # type: ignore
+            alignment=Alignment(horizontal=side, vertical="center", wrap_text=True),
+            border=border or Border(),
+            fill=PatternFill("solid", fgColor=fill) if fill else PatternFill(),
+        )
+
+    thin = Side("thin")
+    box = Border(thin, thin, thin, thin)
+    return [
+        style("form title", "center", bold=True, size=13),
+        style("form subtitle", "center"),
+        style("form mark", "center", bold=True, color="B00000"),
+        style("form text", "left"),
+        style("form strong", "left", bold=True),
+        style("form field", "left", Border(bottom=thin)),
+        style("form head", "center", box, "F3F3F3"),
+        style("form cell", "center", box),
+        style("form prose", "left", box),
+        style("form struck", "center", box, "E4E4E4", strike=True),
+    ]
+
+
+def write_text(cell: SheetCell, text: str) -> None:
+    cell.value = _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
+    # Otherwise "=A1" would be a formula and "#N/A" an error; the prefix keeps it text when edited.
+    cell.data_type = "s"
+    if text.lstrip().startswith(("=", "+", "-", "@")):
+        cell.quotePrefix = True
+
+
+def write_number(cell: SheetCell, value: object) -> None:
+    # As digits, because openpyxl would cut a float to 16 of them.
+    cell.value = str(value)
+    cell.data_type = "n"
+
+
+def number_format(number: Number) -> str:
+    return "0." + "0" * number.decimals if number.decimals else "0"
+
+
+def _write(cell: SheetCell, value: Cell) -> None:
+    if isinstance(value, Number):
+        write_number(cell, value.value)
+        cell.number_format = number_format(value)
+    elif isinstance(value, Label) and len(pieces := spans(value)) > 1:
+        fonts = [InlineFont(rFont=FONT, sz=10, vertAlign=level) for level in (None, "subscript")]
+        cell.value = CellRichText([TextBlock(fonts[at % 2], text) for at, text in enumerate(pieces) if text])
+    elif value:
+        write_text(cell, "".join(spans(value)))
+
+
+def _lines(value: Cell, columns: int, style: str) -> int:
+    """Excel does not fit a row's height to merged cells, so it is estimated."""
+    letters = columns * (COLUMN_LETTERS - 3 if style == "form title" else COLUMN_LETTERS + 1)
+    if isinstance(value, Number):
+        return 1
+    return sum(math.ceil(len(line) / letters) or 1 for line in shown(value, "en").split("\n"))
+
+
+def _spread(table: Table) -> list[int]:
+    """Grid columns for each column of a table. Running text takes all that numbers leave."""
+    count = len(table.heads)
+    if not table.prose:
+        return [min(MOST_COLUMNS // count, 3)] * count
+    widths = [2 if count <= MOST_COLUMNS // 2 else 1] * count
+    for spare in range(MOST_COLUMNS - sum(widths)):
+        widths[table.prose[spare % len(table.prose)]] += 1
+    return widths
+
+
+Line = Sequence[tuple[Cell, int, str]]  # value, grid columns, style
+
+
+class FormSheet:
+    def __init__(self, sheet: Worksheet) -> None:
+        self.sheet = sheet
+        self.row = 0
+        self._filled = 0.0
+        for column in range(1, MOST_COLUMNS + 1):
+            sheet.column_dimensions[get_column_letter(column)].width = COLUMN_LETTERS + 0.7
+
+    def keep_together(self, points: float) -> bool:
+        """Start a page unless this much fits. True if it did."""
+        if not self._filled or self._filled + points <= _PAGE_POINTS:
+            return False
+        self.sheet.row_breaks.append(Break(self.row))
+        self._filled = 0
+        return True
+
+    @staticmethod
+    def height(line: Line) -> float:
+        lines = max((_lines(*cell) for cell in line), default=1)
+        scale = 1.4 if line and line[0][2] == "form title" else 1
+        return min(lines * LINE_POINTS * scale + 2, _TALLEST_ROW_POINTS)
+
+    def add(self, line: Line = (), extra_points: float = 0) -> None:
+        points = self.height(line) + extra_points
+        self.keep_together(points)
+        self.row += 1
+        self._filled += points
+        self.sheet.row_dimensions[self.row].height = points
+        column = 1
+        for value, width, style in line:
+            cell = self.sheet.cell(self.row, column)
+            assert isinstance(cell, SheetCell)
+            cell.style = style
+            _write(cell, value)
+            if width > 1:
+                self.sheet.merge_cells(None, self.row, column, self.row, column + width - 1)
+            column += width
+
+    def text(self, text: str, style: str = "form text") -> None:
+        self.add([(text, MOST_COLUMNS, style)])
+
+    def fields(self, fields: Fields, extra_points: float = 0) -> None:
+        for pairs in fields.lines:
+            line: list[tuple[Cell, int, str]] = []
+            for label, value in pairs:
+                rest = MOST_COLUMNS // len(pairs) - _LABEL_COLUMNS
+                line += [(label, _LABEL_COLUMNS, "form text"), (value, rest, "form field")]
+            self.add(line, extra_points)
+
+    def table(self, table: Table) -> None:
+        widths = _spread(table)
+        head: list[Line] = [[(table.caption, MOST_COLUMNS, "form text")]] if table.caption else []
+        head.append([(text, width, "form head") for text, width in zip(table.heads, widths, strict=True)])
+        if table.numbers:
+            head.append(
+                [
+                    (Number.whole(n), width, "form head")
+                    for n, width in zip(table.numbers, widths, strict=True)
+                ]
+            )
+        self.add()
+        for at, row in enumerate(table.rows):
+            line = [
+                ("–" if cell is None else cell, widths[column], self._style(table, at, column))
+                for column, cell in enumerate(row)
+            ]
+            needed = self.height(line) + (0 if at else sum(map(self.height, head)))
+            if self.keep_together(needed) or at == 0:
+                for head_line in head:
+                    self.add(head_line)
+            self.add(line)
+        if table.bars is not None:
+            letter = get_column_letter(sum(widths[: table.bars]) + 1)
+            cells = f"{letter}{self.row - len(table.rows) + 1}:{letter}{self.row}"
+            self.sheet.conditional_formatting.add(cells, DataBarRule("num", 0, "num", 100, color="9DBBD9"))
+
+    @staticmethod
+    def _style(table: Table, row: int, column: int) -> str:
+        if column in table.prose:
+            return "form prose"
+        return "form struck" if column and row in table.struck else "form cell"

@@ -1,0 +1,148 @@
+"""Writes a document as XLSX: a sheet for each protocol, the plots' points, and the run table."""
+
+import io
+import math
+from collections.abc import Sequence
+
+from openpyxl import Workbook
+from openpyxl.cell.cell import Cell
+from openpyxl.chart import Reference, ScatterChart
+from openpyxl.chart.series_factory import SeriesFactory
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.worksheet import Worksheet
+
+from .document import Block, Closing, Document, Fields, Heading, Paragraph, Part, Plot, Table, shown
+from .sheet import LINE_POINTS, FormSheet, number_format, styles, write_number, write_text
+
+_PLOT_ROWS = 20
+_MARKERS = {"runs": ("circle", "555555"), "struck": ("x", "B00000"), "means": ("square", "1F4E79")}
+
+
+def workbook_bytes(document: Document) -> bytes:
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    for style in styles():
+        book.add_named_style(style)
+    forms = [FormSheet(_new_sheet(book, document, part.sheet, part.marks)) for part in document.parts]
+    marks = document.parts[0].marks
+    if document.run_table:
+        _write_rows(_new_sheet(book, document, document.run_sheet, marks), document.run_table, 1, marks)
+    for part, form in zip(document.parts, forms, strict=True):
+        _write_part(form, part, document)
+    written = io.BytesIO()
+    book.save(written)
+    return written.getvalue()
+
+
+def _new_sheet(book: Workbook, document: Document, name: str, marks: list[str]) -> Worksheet:
+    sheet = book.create_sheet(name)
+    sheet.page_setup.orientation = "landscape"
+    sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_setup.fitToHeight = 0
+    margins = sheet.page_margins
+    margins.left, margins.right, margins.top, margins.bottom = 0.45, 0.45, 0.75, 0.6
+    margins.header = margins.footer = 0.3
+    assert sheet.oddHeader is not None and sheet.oddFooter is not None
+    sheet.oddHeader.center.text = "\n".join(marks) or None
+    sheet.oddFooter.right.text = document.page_label.format(page="&P", pages="&N")
+    return sheet
+
+
+def _write_rows(sheet: Worksheet, rows: Sequence[Sequence[object]], left: int, marks: list[str]) -> int:
+    """Plain unrounded cells under the marks. Returns the number of the first row."""
+    for at, mark in enumerate(marks, 1):
+        sheet.cell(at, 1, mark).font = Font(bold=True, color="B00000")
+    for at, row in enumerate(rows, len(marks) + 1):
+        for column, value in enumerate(row, left):
+            cell = sheet.cell(at, column)
+            assert isinstance(cell, Cell)
+            if isinstance(value, str) and value:
+                write_text(cell, value)
+                cell.number_format = "@"
+            elif value not in (None, ""):
+                write_number(cell, value)
+    for column in range(left, left + len(rows[0])):
+        sheet.column_dimensions[get_column_letter(column)].width = 16
+    sheet.print_title_rows = f"{len(marks) + 1}:{len(marks) + 1}"
+    sheet.freeze_panes = f"A{len(marks) + 2}"
+    return len(marks) + 1
+
+
+def _write_part(form: FormSheet, part: Part, document: Document) -> None:
+    form.sheet.sheet_view.showGridLines = False
+    for mark in part.marks:
+        form.text(mark, "form mark")
+    form.text(part.title, "form title")
+    form.text(part.subtitle, "form subtitle")
+    form.add()
+    for block in part.blocks:
+        _write_block(form, block, document)
+
+
+def _write_block(form: FormSheet, block: Block, document: Document) -> None:
+    match block:
+        case Heading():
+            form.keep_together(8 * LINE_POINTS)
+            form.add()
+            form.text(block.text, "form strong")
+        case Paragraph():
+            form.text(block.text, "form strong" if block.strong else "form text")
+        case Fields():
+            form.fields(block)
+        case Table():
+            form.table(block)
+        case Plot():
+            form.keep_together((_PLOT_ROWS + 3) * (LINE_POINTS + 2))
+            form.add()
+            book = form.sheet.parent
+            assert book
+            if document.plot_sheet not in book:
+                _new_sheet(book, document, document.plot_sheet, document.parts[0].marks)
+            form.sheet.add_chart(_chart(block, book[document.plot_sheet], document), f"B{form.row + 1}")
+            for _ in range(_PLOT_ROWS):
+                form.add()
+            form.text(block.caption, "form subtitle")
+        case Closing():
+            form.keep_together((2 * len(block.conclusion) + 3 * len(block.signature.lines)) * LINE_POINTS)
+            form.add()
+            for paragraph in block.conclusion:
+                _write_block(form, paragraph, document)
+            form.fields(block.signature, LINE_POINTS)
+
+
+def _chart(plot: Plot, points: Worksheet, document: Document) -> ScatterChart:
+    chart = ScatterChart(scatterStyle="lineMarker")
+    chart.width, chart.height = 32, math.floor(_PLOT_ROWS * LINE_POINTS / 72 * 2.54) + 1
+    chart.roundedCorners = False
+    if chart.legend:
+        chart.legend.position, chart.legend.overlay = "b", False
+    for drawn, axis in ((chart.x_axis, plot.x), (chart.y_axis, plot.y)):
+        first, second, last = (float(str(axis.ticks[at].value)) for at in (0, 1, -1))
+        drawn.scaling.min, drawn.scaling.max = first, last
+        drawn.majorUnit = second - first  # type: ignore
+        drawn.title = shown(axis.label, document.lang)
+        drawn.title.overlay = False  # type: ignore
+        drawn.number_format, drawn.delete, drawn.crosses = number_format(axis.ticks[0]), False, "min"
+    for one in plot.series:
+        name = shown(one.name, document.lang)
+        left = points.max_column + 1 if points.max_column > 1 else 1
+        rows = [(shown(plot.x.label, document.lang), name), *one.points]
+        top = _write_rows(points, rows, left, document.parts[0].marks) + 1
+        x, y = (
+            Reference(points, column, top, column, top + len(one.points) - 1) for column in (left, left + 1)
+        )
+        series = SeriesFactory(y, x, title=name)
+        symbol, colour = _MARKERS.get(one.style, ("none", "7FA6CC"))
+        series.smooth = False
+        series.marker.symbol, series.marker.size = symbol, 4 if one.style == "runs" else 7
+        series.marker.graphicalProperties.line.solidFill = colour
+        if one.style in ("means", "band"):
+            series.marker.graphicalProperties.solidFill = colour
+            series.graphicalProperties.line.solidFill, series.graphicalProperties.line.width = colour, 12700
+        else:
+            series.marker.graphicalProperties.noFill = series.graphicalProperties.line.noFill = True
+        chart.series.append(series)
+    return chart

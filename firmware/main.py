@@ -13,8 +13,18 @@ else:
 
 board = make_board()  # first, so that the outputs are safe and the rings get their aligned memory
 
-from prover.app import serve  # noqa: E402
+try:
+    from prover.app import serve
 
-serve(board)
-board.stop()
-micropython.kbd_intr(3)
+    serve(board)
+except Exception:
+    # Damaged code must not be a way past the seal.
+    from prover.hardware import SEAL_JUMPER
+
+    board.drive(0)
+    while board.sense() & SEAL_JUMPER:
+        board.poll()
+    raise
+finally:
+    board.stop()
+    micropython.kbd_intr(3)

@@ -54,7 +54,9 @@ class Detectors:
         for detector in range(DETECTORS):
             while self.taken[detector] != self.written[detector]:
                 ring = PULSE_INPUTS + detector
-                stamp = stamp_at(self.board.rings[ring], self.taken[detector] & (self.board.ring_lengths[ring] - 1))
+                stamp = stamp_at(
+                    self.board.rings[ring], self.taken[detector] & (self.board.ring_lengths[ring] - 1)
+                )
                 blanked_from = self.hit_stamps[detector]
                 if blanked_from == _NOT_BLANKED or (stamp - blanked_from) & STAMP_MASK >= self.blanking_ticks:
                     if earliest == NO_HIT or precedes(stamp, self.stamp):

@@ -43,7 +43,7 @@ class Intake:
         self.trip.set_sections([section["detectors"] for section in site["prover"].get("sections", [])])
         self.trip.either_way = site["prover"].get("kind") == "bidirectional"
         self.select([])
-        self._resume()
+        self.resume()
 
     def select(self, roles: list[str], pulses: int = 0, milliseconds: int = 0) -> None:
         """The inputs to gate. Given a preset, the gate opens on a pulse of the first and counts it."""
@@ -61,9 +61,9 @@ class Intake:
     def refresh(self) -> None:
         """Between passes: let the board renew its DMA counts."""
         if self.board.rearm():
-            self._resume()
+            self.resume()
 
-    def _resume(self) -> None:
+    def resume(self) -> None:
         self.detectors.resume()
         for channel in self.inputs:
             channel.resume("ring_overrun")
@@ -93,7 +93,7 @@ class Intake:
             if live and (trip.marks or not trip.listening):
                 trip.fail("ring_overrun")
             if stalled:
-                self._resume()
+                self.resume()
         hit = detectors.peek()
         while hit != NO_HIT and trip.offer(hit, detectors.stamp, now_ms, detectors.quiet_ms(hit, now_ms)):
             detectors.take(hit, now_ms)

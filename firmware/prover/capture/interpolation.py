@@ -23,7 +23,9 @@ class Count:
             raise Refusal("too_few_pulses")
         into_first = (trip.stamps[start] - befores[start]) & STAMP_MASK
         into_last = (trip.stamps[end] - befores[end]) & STAMP_MASK
-        between_befores = exact_ticks(channel.clocks[end] - channel.clocks[start], befores[end] - befores[start])
+        between_befores = exact_ticks(
+            channel.clocks[end] - channel.clocks[start], befores[end] - befores[start]
+        )
         gate_ticks = between_befores - into_first + into_last
         whole_ticks = between_befores - first_period + last_period
 

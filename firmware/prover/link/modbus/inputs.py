@@ -1,0 +1,189 @@
+"""The input registers: the board's state, its live values and its results, a block at a time."""
+
+import struct
+
+from ... import hardware
+from ...metrology.procedures import SUBJECTS
+from ...metrology.refusal import Refusal
+from ...proving import live
+from ...proving.sequence import ARMED
+from ...site.keys import READINGS
+from . import table
+from .numbers import float_bits, scaled
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...app import App
+    from ...hints import Json
+    from ...metrology.fixed import Fixed
+    from .holding import Holding
+
+_LIVE_STEP_MS = 20
+_LIVE_KEPT_MS = 5000
+
+
+class Block:
+    def __init__(self, layout: tuple[str, int, str, str]) -> None:
+        self.layout = layout
+        self.name, self.address = layout[:2]
+        self.head, self.count = table.head_size(layout), table.number_count(layout)
+        self.size = self.head + 5 * self.count
+        self.image = bytearray(2 * self.size)
+        self.key: object = None  # what the image shows
+
+    def put_words(self, words: "Json") -> None:
+        at = 0
+        for name, size in table.words_of(self.layout):
+            struct.pack_into(">I" if size == 2 else ">H", self.image, at, int(words.get(name) or 0))
+            at += 2 * size
+
+    def put_number(self, place: int, value: "Fixed | None", low_first: bool) -> None:
+        (digits, decimals), bits = scaled(value), float_bits(value)
+        at = 2 * self.head
+        halves = (bits & 0xFFFF, bits >> 16) if low_first else (bits >> 16, bits & 0xFFFF)
+        struct.pack_into(">i", self.image, at + 4 * place, digits)
+        struct.pack_into(">HH", self.image, at + 4 * (self.count + place), *halves)
+        struct.pack_into(">h", self.image, at + 8 * self.count + 2 * place, decimals)
+
+
+class Inputs:
+    def __init__(self, app: "App", holding: "Holding") -> None:
+        self.app = app
+        self.holding = holding
+        self.blocks = [Block(layout) for layout in table.INPUT_BLOCKS]
+        self.owed: Block | None = None  # was asked for during a pass
+        self.forget()
+
+    def forget(self) -> None:
+        for block in self.blocks:
+            block.key = None
+        self.live: list[tuple[int, str]] = []  # the place and the role or name of what is wired
+        self.live_turn = self.live_read_ms = self.live_step_ms = 0
+
+    def block_at(self, address: int, quantity: int) -> "Block | None":
+        for block in self.blocks:
+            if block.address <= address and address + quantity <= block.address + block.size:
+                return block
+        return None
+
+    def freshen(self, block: Block) -> bool:
+        """False if that has to wait: a result takes too long to compute inside an answer during a pass."""
+        app = self.app
+        if block.name == "status":
+            block.put_words(self._status())
+        elif block.name == "live":
+            self._freshen_live(block)
+        elif app.ledger.recount:
+            return False
+        elif block.key != self._key(block):
+            if app.sequence.phase == ARMED:
+                self.owed = block
+                return False
+            self._fill(block)
+        return True
+
+    def step(self, now_ms: int) -> None:
+        if self.owed and not self.app.ledger.recount:
+            block, self.owed = self.owed, None
+            self._fill(block)
+        block = self.blocks[1]
+        if block.key and (now_ms - self.live_step_ms) & hardware.MS_MASK >= _LIVE_STEP_MS:
+            self.live_step_ms = now_ms
+            if (now_ms - self.live_read_ms) & hardware.MS_MASK > _LIVE_KEPT_MS:
+                block.key = False
+            elif self.live:
+                self.live_turn = (self.live_turn + 1) % len(self.live)
+                self._put_live(block, *self.live[self.live_turn])
+
+    def _status(self) -> "Json":
+        app, holding = self.app, self.holding
+        ledger, sensed, blocker = app.ledger, app.board.sense(), app.blocker()
+        about = blocker and (blocker.facts.get("reading") or blocker.facts.get("about"))
+        channel = app.sequence.intake.roles.get(about or "")  # type: ignore
+        subject = SUBJECTS[max(app.shown_reference, 0)]
+        return {
+            "crc32": app.guard.crc32,
+            "table_version": table.VERSION,
+            "state": live.STATES.index("waiting" if holding.due else live.state(app)),
+            "proving": ledger.number,
+            "open": ledger.is_open(),
+            "blocker": blocker and table.reason_number(blocker.code),
+            "blocker_input": channel.index + 1 if channel else about and READINGS.split().index(about) + 5,  # type: ignore
+            "rejection": table.reason_number(app.rejection),
+            "rejections": app.rejections,
+            "ending": 0 if holding.due else table.reason_number(app.ending.code),
+            "command_result": table.reason_number(holding.result),
+            "commands_done": holding.done,
+            "owner": table.OWNERS.index(app.owner),
+            "sealed": app.guard.sealed,
+            "subject": SUBJECTS.index(subject),
+            "point": app.shown_point,
+            "runs_counted": ledger.number and ledger.calculation.runs_counted(subject, app.shown_point),
+            "revision": ledger.revision,
+            "settings_crc32": int(app.guard.booted["settings_crc32"] or "0", 16),
+            "valve_sealed": bool(sensed & hardware.VALVE_SEALED),
+            "upstream": bool(sensed & hardware.UPSTREAM),
+        }
+
+    def _freshen_live(self, block: Block) -> None:
+        """During a pass `step` keeps the values fresh one by one, and a read only copies them."""
+        app = self.app
+        if block.key is None:
+            names, readings = block.layout[3].split(), app.sequence.watch.readings
+            self.live = [(channel.index, role) for role, channel in app.sequence.intake.roles.items()]
+            self.live += [(names.index(name), name) for name in readings]
+            for place in range(block.count):
+                block.put_number(place, None, self.holding.low_first)
+        if not block.key or app.sequence.phase != ARMED:
+            for place, name in self.live:
+                self._put_live(block, place, name)
+        block.key, self.live_read_ms = True, app.board.link_ms()
+        block.put_words({"proving": app.ledger.number})
+
+    def _put_live(self, block: Block, place: int, name: str) -> None:
+        value = (live.frequency if place < hardware.PULSE_INPUTS else live.reading)(self.app, name)
+        block.put_number(place, value, self.holding.low_first)
+
+    def _key(self, block: Block) -> tuple[int, str, int, int]:
+        """The ledger's revision, and the subject, point and run to show; 0 stands for the latest."""
+        app, value = self.app, self.holding.value
+        subject, point, run = SUBJECTS[value("show_subject")], value("show_point"), value("show_run")
+        if block.name == "range":
+            subject, point, run = "meter", 0, 0
+        elif not point or (not run and block.name != "point"):
+            subject, point, run = app.last_run
+        return app.ledger.revision, subject, point, 0 if block.name == "point" else run
+
+    def _fill(self, block: Block) -> None:
+        ledger = self.app.ledger
+        key = revision, subject, point, run = self._key(block)
+        found: Json = {}
+        try:
+            if ledger.number and block.name == "range":
+                found = self._range()
+            elif ledger.number and block.name == "point":
+                found = ledger.calculation.point(subject, point) or {}
+            elif ledger.number:
+                found.update(ledger.find(subject, point, run), found=True)
+                found.update(excluded="excluded" in found, pulses=found[subject + "_pulses"])
+                found.update(ledger.calculation.evaluate(found))
+        except Refusal:
+            pass  # what was not found reads as absent
+        for place, name in enumerate(block.layout[3].split()):
+            block.put_number(place, found.get(name), self.holding.low_first)
+        found.update(proving=ledger.number, revision=revision, open=ledger.is_open())
+        found.update(subject=SUBJECTS.index(subject), point=point, run=run)
+        block.put_words(found)
+        block.key = key
+
+    def _range(self) -> "Json":
+        calculation = self.app.ledger.calculation
+        summary = calculation.summary(1)
+        found = summary.get("range", {})
+        found.update(found.pop("theta", {}))
+        found.update(
+            verdict=table.VERDICTS.index(summary["verdict"]), points=len(calculation.points("meter"))
+        )
+        for reason in summary["reasons"]:
+            found.update(reason=table.reason_number(reason["code"]), reason_point=reason.get("point"))
+        return found

@@ -1,0 +1,191 @@
+"""What the board is doing on one `start`: making the runs of one point, pass by pass."""
+
+from ..hardware import MS_MASK
+from ..metrology.budget import thermometer_errors
+from ..metrology.procedures import MAX_RUNS, least_runs, procedure_of
+from ..metrology.reference import serving
+from ..metrology.refusal import Refusal
+from .passes import RunMaker, measure, report_pass
+from .sequence import ARMED
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ..app import App
+    from ..hints import Json, Run
+    from .setup import Setup
+
+OUTLIER = "outlier"
+REPEATED = "point repeated"
+
+
+class PointJob:
+    """With `runs` it makes so many; without, as many as the point lacks. Then it replaces one outlier."""
+
+    def __init__(self, app: "App", setup: "Setup", point: int, runs: int, repeat: bool) -> None:
+        """Raises Refusal, with nothing changed, if the runs could not count."""
+        self.app = app
+        self.setup = setup
+        self.point = point
+        self.runs_left = runs
+        self.fill_up = not runs
+        self.maker: RunMaker | None = None
+        self.rejections = 0
+        self.waiting_ms = app.board.ms()
+        self.wait_ms = app.site["sequence"]["wait_seconds"].scaled(3)
+        self.last_run = self.last_struck = 0
+        self.outlier_struck = False
+        self.stale: list[tuple[str, int]] = []  # runs that a repeat strikes out
+        self._check_references()
+        if app.ledger.is_open():
+            self._read_point(repeat)
+
+    def _check_references(self) -> None:
+        site, ledger = self.app.site, self.app.ledger
+        if procedure_of(site).master:
+            return
+        thermometer_errors(site, self.setup.subject, "refs" if self.setup.refs else "prover")
+        for ref in self.setup.refs:
+            found = ledger.calculation.point(ref, self.point) if ledger.is_open() else None
+            if not found or found["n"] < least_runs(site, ref) or found["scattered"]:
+                raise Refusal("reference_not_ready", reference=ref, point=self.point)
+
+    def _read_point(self, repeat: bool) -> None:
+        ledger, subject = self.app.ledger, self.setup.subject
+        for run in ledger.journal.runs(ledger.number, self.point):
+            own, reason = run["subject"] == subject, run.get("excluded")
+            if own:
+                self.last_run = run["run"]
+                if reason or repeat:
+                    self.last_struck = run["run"]
+                if reason in (OUTLIER, REPEATED):
+                    self.outlier_struck = reason == OUTLIER and not repeat
+            if reason or not (own or subject in serving(run)):
+                continue
+            if repeat:
+                self.stale.insert(len(self.stale) if own else 0, (run["subject"], run["run"]))
+            elif not own:
+                raise Refusal("reference_has_served", reference=subject, point=self.point)
+            elif self.setup.refs and serving(run) and tuple(serving(run)) != self.setup.refs:
+                raise Refusal("other_references", point=self.point, others=serving(run))
+        if repeat:
+            self.outlier_struck = False
+        elif self._counted() + self.runs_left > MAX_RUNS:
+            raise Refusal("point_full", point=self.point, n=self._counted(), most=MAX_RUNS)
+
+    def _counted(self) -> int:
+        return self.app.ledger.calculation.runs_counted(self.setup.subject, self.point)
+
+    def begin(self) -> None:
+        ledger = self.app.ledger
+        if not ledger.is_open():
+            ledger.begin(self.app.guard.booted)
+        ledger.journal.check_room()
+        if self.stale:
+            ledger.strike(self.point, self.stale, REPEATED)
+            self.stale = []
+
+    def preset(self) -> tuple[int, int]:
+        """Against meters: the gate's length in pulses of ref1, or else in milliseconds."""
+        site = self.app.site
+        settings = site["sequence"]
+        if "gate_quantity" not in settings:
+            return self.setup.preset(site)
+        if procedure_of(site).master:
+            per_unit = site["master_meter"]["k_factor"]
+        else:
+            proved: Any = [self.app.ledger.calculation.point(ref, self.point) for ref in self.setup.refs]
+            per_unit = proved[0]["frequency"] * 3600 / sum(found["flow"] for found in proved)
+        return max(2, min((settings["gate_quantity"] * per_unit).scaled(0), 100_000_000)), 0
+
+    def step(self) -> None:
+        """Between passes. Raises Refusal to end the job, with the code "done" if all went well."""
+        app = self.app
+        sequence = app.sequence
+        if sequence.phase == ARMED:
+            return
+        if sequence.wanted:
+            if sequence.phase > ARMED:
+                self.waiting_ms = app.board.ms()
+            elif (app.board.ms() - self.waiting_ms) & MS_MASK > self.wait_ms:
+                raise Refusal("waited_too_long", last=sequence.blocker())
+        elif not app.ledger.recount and (self.maker or self._needs_a_run()):
+            if not self.maker:
+                app.ledger.demand_ready()
+                app.ledger.journal.check_room()
+                self.maker = RunMaker(app.site, self.setup, sequence)
+            self.waiting_ms = app.board.ms()
+            sequence.wanted = True
+
+    def _needs_a_run(self) -> bool:
+        app, subject = self.app, self.setup.subject
+        counted = self._counted()
+        lacking = counted < least_runs(app.site, subject)
+        if counted < MAX_RUNS and (self.runs_left > 0 or (lacking and self.fill_up)):
+            return True
+        found: Any = app.ledger.calculation.point(subject, self.point)
+        if lacking or not found["scattered"]:
+            raise Refusal("done")
+        if found["outlier"] is None or self.outlier_struck:
+            twice = app.ledger.note_failure(subject, self.point, self.last_struck) > 1
+            raise Refusal("point_failed_twice" if twice else "point_failed", point=self.point)
+        app.ledger.strike(self.point, [(subject, found["outlier"])], OUTLIER)
+        app.events.add("struck", subject=subject, point=self.point, run=found["outlier"], reason=OUTLIER)
+        self.outlier_struck, self.last_struck, self.runs_left = True, self.last_run, 1
+        return False
+
+    def end_pass(self) -> None:
+        """Raises Refusal to end the job."""
+        app = self.app
+        maker: Any = self.maker
+        try:
+            counts, rates = measure(app.sequence, self.setup.counted)
+            maker.add(counts, rates)
+            made = (
+                [(run, self._evaluate(run, at)) for at, run in enumerate(maker.runs())]
+                if maker.complete()
+                else []
+            )
+        except Refusal as refusal:
+            self.maker = None
+            app.reject(refusal)
+            self.rejections += 1
+            if self.rejections >= app.site["sequence"]["max_rejections"] and refusal.code != "aborted":
+                app.store.audit.add("fault", code=refusal.code)
+                raise Refusal("too_many_rejections", n=self.rejections, last=refusal.code)
+            return
+        report_pass(app, counts, self.setup)
+        if made:
+            self.maker = None
+            self._keep(made)
+
+    def _evaluate(self, run: "Run", ahead: int) -> "Json":
+        run["point"], run["run"] = self.point, self.last_run + 1 + ahead
+        values = self.app.ledger.calculation.evaluate(run)
+        scale = self.app.site["meter"].get("k_factor")
+        if scale and run["subject"] == "meter":
+            # No meter is a fifth off: a hit from another trip, or a wrong setting, made this count.
+            expected = values["reference"] * scale
+            if abs(run["meter_pulses"] - expected) * 5 > expected:
+                raise Refusal(
+                    "implausible_count", found=run["meter_pulses"].scaled(0), expected=expected.scaled(0)
+                )
+        return values
+
+    def _keep(self, made: "list[tuple[Run, Json]]") -> None:
+        app = self.app
+        self.rejections = 0
+        now = app.store.clock.now()
+        for run, values in made[: MAX_RUNS - self._counted()]:
+            if now:
+                run["time"] = now
+            app.ledger.add(run, values)
+            self.last_run = run["run"]
+            self.runs_left -= 1
+            app.last_run = (run["subject"], self.point, run["run"])
+            app.events.add(
+                "run", subject=run["subject"], point=self.point, run=run["run"], factor=values["factor"]
+            )
+        for reading in app.sequence.watch.needed:
+            reading.end_run()

@@ -1,0 +1,37 @@
+"""What a finished proving stores of its result: the headline, and a digest of every other digit."""
+
+from binascii import hexlify
+from hashlib import sha256
+
+from ..storage.settings import flatten
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ..hints import Json
+    from ..metrology.calculation import Calculation
+
+_POINT_KEYS = "point n flow frequency factor s s0 t95 epsilon outlier delta"
+
+
+def _absorb(state: "Any", name: str, value: object) -> None:
+    for key, text in flatten(value, name):
+        state.update((key + "=" + text + "\n").encode())
+
+
+def outcome(calculation: "Calculation") -> "Json":
+    """The host calls this on its own calculation, and so checks the board's to the last digit."""
+    state = sha256()
+    for subject in calculation.subjects:
+        for number in calculation.points(subject):
+            point: Any = calculation.point(subject, number)
+            _absorb(state, subject, [point.get(key) for key in _POINT_KEYS.split()])
+    summary = calculation.summary()
+    whole = summary.get("range", {})
+    _absorb(state, "range", whole)
+    found = {"verdict": summary["verdict"], "digest": hexlify(state.digest()[:16]).decode()}
+    for key in ("delta", "factor"):
+        if key in whole:
+            found[key] = str(whole[key])
+    return found

@@ -1,0 +1,186 @@
+"""Judges a pass that has ended, and adds passes up to runs."""
+
+from ..capture.interpolation import Count
+from ..capture.rate import CLOCK_SHIFT
+from ..hardware import TICKS_PER_SECOND
+from ..metrology.fixed import Fixed
+from ..metrology.liquid import densitometer
+from ..metrology.reference import conditions
+from ..metrology.refusal import Refusal
+from .readings import DECIMALS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..app import App
+    from ..hints import Json, Run, Site
+    from .sequence import Sequence
+    from .setup import Setup
+
+PULSE_DECIMALS = 7
+_SECOND_DECIMALS = 9  # a tick is 16 ns
+_FLOW_LIMIT = Fixed("0.025")
+_TRAINS_LIMIT = Fixed("0.75")  # pulses; a lost one makes 1, an uneven rotor much less
+_PASSES_LIMIT = Fixed("0.05")
+
+
+def _reason(sequence: "Sequence") -> Refusal:
+    """The trip's fault, with the input or the reading behind it."""
+    watch = sequence.watch
+    fault = sequence.trip.fault
+    if fault.startswith("reading_"):
+        return Refusal(fault, reading=watch.culprit, cause=watch.readings[watch.culprit].cause())
+    if fault == "temperature_drift":
+        return Refusal(fault, reading=watch.culprit)
+    if fault != "pulses_stopped":
+        return Refusal(fault)
+    roles = [role for role, channel in zip(watch.roles, sequence.intake.gated) if channel.fault]
+    role = roles[0] if roles else watch.roles[0]
+    if role == "densitometer":
+        return Refusal("reading_missing", reading="density", cause="period")
+    return (
+        Refusal("pulse_mismatch", missing="all", extra=0) if role == "meter_b" else Refusal(fault, input=role)
+    )
+
+
+def _check_flow(role: str, slowest: Fixed, fastest: Fixed, mean: Fixed) -> None:
+    away = max(fastest - mean, mean - slowest) / mean
+    if away > _FLOW_LIMIT:
+        raise Refusal("unsteady_flow", input=role, percent=(away * 100).rounded(2))
+
+
+def measure(sequence: "Sequence", flow_roles: list[str]) -> "tuple[list[dict[str, Count]], Json]":
+    """Each gate's counts by role, and each flow's slowest and fastest rate. A Refusal rejects the pass."""
+    trip = sequence.trip
+    repeat_before, sequence.repeat_ms = sequence.repeat_ms, 0
+    if trip.fault:
+        if trip.fault == "no_second_detector":
+            sequence.repeat_ms = trip.repeat_ms
+        raise _reason(sequence)
+    channels = dict(zip(sequence.watch.roles, sequence.intake.gated))
+    counts = [{role: Count(channels[role], trip, gate) for role in channels} for gate in trip.gates]
+    # An opening detector fired twice: early in a pass that is bounce, late it is the next trip.
+    half_ms = counts[0][flow_roles[0]].seconds.scaled(3) // 2
+    if trip.repeat_ms > half_ms:
+        raise Refusal("no_second_detector")
+    if 0 < repeat_before < half_ms:
+        raise Refusal("detector_bounce")
+    for role in flow_roles:
+        if channels[role].jumped:
+            raise Refusal("unsteady_flow", input=role, percent=">%d" % (channels[role].tolerance // 2))
+    if "meter_b" in channels:
+        missing = channels["meter"].missing + channels["meter_b"].missing
+        extra = channels["meter"].extra + channels["meter_b"].extra
+        apart = max(abs(gate["meter"].quadruple - gate["meter_b"].quadruple) for gate in counts)
+        if missing or extra or apart > _TRAINS_LIMIT:
+            raise Refusal("pulse_mismatch", missing=missing, extra=extra, apart=apart.scaled(0))
+    for role, channel in channels.items():
+        if channel.missing:
+            raise Refusal("pulses_stopped", input=role, missing=channel.missing)
+        if channel.extra:
+            raise Refusal("pulse_noise", input=role, extra=channel.extra)
+    rates = {}
+    for role in flow_roles:
+        rate = channels[role].rate
+        slowest = fastest = mean = counts[0][role].quadruple / counts[0][role].seconds
+        if rate.window_pulses:
+            slowest = Fixed.ratio(rate.window_pulses * TICKS_PER_SECOND, rate.longest << CLOCK_SHIFT)
+            fastest = Fixed.ratio(rate.window_pulses * TICKS_PER_SECOND, max(1, rate.shortest) << CLOCK_SHIFT)
+            _check_flow(role, slowest, fastest, mean)
+        rates[role] = (slowest, fastest)
+    return counts, rates
+
+
+def chosen(site: "Site", count: Count) -> Fixed:
+    return count.double if site["capture"]["interpolation"] == "double" else count.quadruple
+
+
+def report_pass(app: "App", counts: "list[dict[str, Count]]", setup: "Setup") -> None:
+    trip = app.sequence.trip
+    if trip.orphaned:  # the trip before this one had only its second detector
+        app.reject(Refusal("no_first_detector"))
+    for gate, found in zip(trip.gates, counts):
+        own = found[setup.subject]
+        app.events.add(
+            "pass",
+            status="ok",
+            detectors=gate.detectors if setup.kind else None,
+            reverse=trip.reverse,
+            seconds=own.seconds,
+            pulses_double=own.double.rounded(PULSE_DECIMALS),
+            pulses_quadruple=own.quadruple.rounded(PULSE_DECIMALS),
+            refs=[chosen(app.site, found[ref]).rounded(PULSE_DECIMALS) for ref in setup.refs],
+        )
+
+
+class RunMaker:
+    """The passes of one run. With two pairs of detectors they make two runs."""
+
+    def __init__(self, site: "Site", setup: "Setup", sequence: "Sequence") -> None:
+        self.site = site
+        self.setup = setup
+        self.sequence = sequence
+        self.made = 0
+        self.reverse = False
+        self.sums: list[Json] = []
+        self.rates: Json = {}
+        sequence.watch.begin_run()
+
+    def add(self, counts: "list[dict[str, Count]]", rates: "Json") -> None:
+        subject = self.setup.subject
+        reverse = self.sequence.trip.reverse
+        if self.made and self.setup.kind == "bidirectional" and reverse == self.reverse:
+            raise Refusal("detectors_out_of_order")
+        self.reverse = reverse
+        if not self.made:
+            self.sums = [{"passes": []} for _ in counts]
+            self.rates = rates
+        self.made += 1
+        for role, (slowest, fastest) in rates.items():
+            self.rates[role] = (min(slowest, self.rates[role][0]), max(fastest, self.rates[role][1]))
+        for sums, gate in zip(self.sums, counts):
+            own = gate[subject]
+            pulses = chosen(self.site, own).rounded(PULSE_DECIMALS)
+            if sums["passes"] and abs(pulses / sums["passes"][0][0] - 1) > _PASSES_LIMIT:
+                raise Refusal(
+                    "passes_disagree", first=sums["passes"][0][0].rounded(1), found=pulses.rounded(1)
+                )
+            sums["passes"].append([pulses, own.seconds])
+            parts = {role + "_pulses": chosen(self.site, gate[role]) for role in gate}
+            parts.update(seconds=own.seconds, pulses_double=own.double, pulses_quadruple=own.quadruple)
+            for name in parts:
+                sums[name] = parts[name] + sums.get(name, 0)
+
+    def complete(self) -> bool:
+        return self.made == self.setup.passes
+
+    def runs(self) -> "list[Run]":
+        """Rounded as they are stored, so that the board and the laptop start from the same digits."""
+        for role, (slowest, fastest) in self.rates.items():
+            _check_flow(role, slowest, fastest, self.sums[0][role + "_pulses"] / self.sums[0]["seconds"])
+        return [self._run(gate) for gate in range(len(self.sums))]
+
+    def _run(self, gate: int) -> "Run":
+        setup, sums, watch = self.setup, self.sums[gate], self.sequence.watch
+        share = self.made if setup.kind == "compact" else 1  # a mean of passes; a round trip adds up
+        run: Run = {"subject": setup.subject, "against": "refs" if setup.refs else "prover"}
+        run["seconds"] = (sums["seconds"] / share).rounded(_SECOND_DECIMALS)
+        for name in [role + "_pulses" for role in setup.counted] + ["pulses_double", "pulses_quadruple"]:
+            run[name] = (sums[name] / share).rounded(PULSE_DECIMALS)
+        if setup.kind:
+            run["detectors"] = self.sequence.trip.gates[gate].detectors
+        if self.made > 1:
+            run["passes"] = sums["passes"]
+        for reading in watch.needed:
+            if reading.source != "period":
+                run[reading.name] = reading.mean(gate, watch.samples[gate])
+        if "densitometer" in setup.roles:
+            density = density_from_period(self.site, sums["seconds"] / sums["densitometer_pulses"], run)
+            run["density"] = watch.readings["density"].check(density)
+        return run
+
+
+def density_from_period(site: "Site", seconds: Fixed, readings: "Json") -> Fixed:
+    # A crystal that runs fast counts more ticks in the same period.
+    period_us = seconds * 10**12 / (site["densitometer"]["clock_ppm"] + 10**6)
+    t, p = conditions(site, readings, "density")
+    return densitometer(site["densitometer"], period_us, t, p).rounded(DECIMALS)

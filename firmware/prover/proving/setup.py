@@ -1,0 +1,38 @@
+"""What one kind of run takes: which inputs are gated, which readings are needed, and the gate."""
+
+from ..site.board_rules import reading_names
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..hints import Site
+
+
+class Setup:
+    def __init__(self, site: "Site", subject: str, references: int) -> None:
+        self.subject = subject
+        self.refs = tuple("ref%d" % (number + 1) for number in range(references))
+        self.kind = "" if references else site["prover"]["kind"]
+        self.readings = reading_names(site, subject, self.refs)
+        if subject == "meter" and "viscosity" in site["readings"]:
+            self.readings.append("viscosity")
+
+        self.counted = list(self.refs) + [subject]  # the roles whose pulses go into the run
+        self.roles = self.counted[:]
+        if subject == "meter" and "meter_b" in site["wiring"].values():
+            self.roles.append("meter_b")
+        if "density" in self.readings and site["readings"]["density"]["source"] == "period":
+            self.roles.append("densitometer")
+
+        sequence = site["sequence"]
+        self.listening = bool(self.kind) and sequence["launch"] == "manual"
+        self.check_seal = self.kind.endswith("directional") and sequence["check_seal"]
+        self.passes = (
+            2 if self.kind == "bidirectional" else sequence["passes"] if self.kind == "compact" else 1
+        )
+
+    def preset(self, site: "Site") -> tuple[int, int]:
+        """Against meters: the gate's length in pulses of ref1, or else in milliseconds."""
+        settings = site["sequence"]
+        if "gate_seconds" in settings:
+            return 0, settings["gate_seconds"].scaled(3)
+        return settings.get("gate_pulses", 10_000), 0

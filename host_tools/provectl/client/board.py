@@ -1,0 +1,142 @@
+"""A connected board, with a typed call for each thing that it can do."""
+
+import time
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from prover.metrology.fixed import Fixed
+from prover.site import schema
+
+from ..errors import BadInput, NoLink, Refused
+from .link import Link, Stream
+from .replies import Json, Progress, Reason, with_numbers
+
+_POLL_SECONDS = 0.03
+_RECALCULATION_SECONDS = 180
+_BAD_INPUT = ("bad_", "missing_", "no_such_", "not_typed", "not_a_number", "reading_impossible", "role_")
+
+
+class Client:
+    """Raises Refused or BadInput when the board says no, and NoLink after `timeout` seconds of silence."""
+
+    def __init__(self, stream: Stream, timeout: float = 20, retry: float = 0.25, name: str = "board") -> None:
+        self.link = Link(stream, timeout, retry, name)
+        self.greeting = self.link.hello()
+        self._seen_event = 0
+
+    def call(self, command: str, **request: Any) -> Json:
+        """Any command of `prover.link.protocol`, with its answer as it came."""
+        deadline = time.monotonic() + max(_RECALCULATION_SECONDS, self.link.timeout)
+        while True:
+            done, answer = self.link.request(command, request)
+            if done:
+                return answer
+            reason = Reason(answer["code"], answer["facts"])
+            if reason.code.startswith(_BAD_INPUT):
+                raise BadInput(str(reason))
+            if reason.code != "recalculating" or time.monotonic() > deadline:
+                raise Refused(str(reason), reason.code)
+            time.sleep(_POLL_SECONDS)
+
+    def status(self) -> Json:
+        return with_numbers(self.call("status"))
+
+    def free_heap(self) -> int:
+        return self.call("status", heap=True)["free_heap"]
+
+    def identify(self) -> Json:
+        return self.call("identify")
+
+    def set_clock(self) -> None:
+        self.call("set_clock", unix=round(time.time()))
+
+    def settings(self) -> Json | None:
+        """The keys that the board was given, or None."""
+        given = self.call("get_settings")["site"]
+        return None if given is None else schema.parse(given)
+
+    def push_settings(self, given: Mapping[str, Any]) -> str:
+        """Returns the settings' checksum."""
+        return self.call("set_settings", site=dict(given))["settings_crc32"]
+
+    def supply(self, readings: Mapping[str, Fixed | int | str]) -> None:
+        """Readings whose source is "typed", for the next run, or "modbus"."""
+        self.call("supply", **readings)
+
+    def start(
+        self,
+        point: int,
+        subject: str = "meter",
+        references: int | None = None,
+        runs: int = 0,
+        repeat: bool = False,
+    ) -> int:
+        """Begin making runs, and return the proving's number.
+
+        With no `runs`, as many as the point lacks. `references` 0 proves on the prover; None follows the
+        site's plan. `repeat` first strikes out the point's runs.
+        """
+        answer = self.call(
+            "start", point=point, subject=subject, references=references, runs=runs, repeat=repeat
+        )
+        self._seen_event = answer["event"]
+        return answer["proving"]
+
+    def listen(self, subject: str = "meter", references: int | None = None) -> None:
+        """Gate whatever passes come, until `abort`. Needs no readings and stores nothing."""
+        self._seen_event = self.call("listen", subject=subject, references=references)["event"]
+
+    def attach(self) -> Progress:
+        """Follow from now on whatever the board is doing already."""
+        progress = Progress.of(self.call("events"))
+        self._seen_event = progress.last_event
+        return progress
+
+    def progress(self) -> Progress:
+        """The state, and the events since the last call. The board keeps the latest 16."""
+        progress = Progress.of(self.call("events", after=self._seen_event))
+        if progress.last_event < self._seen_event:
+            self._seen_event = 0
+            raise NoLink(f"{self.link.name}: the board restarted; its stored runs are safe")
+        self._seen_event = progress.last_event
+        return progress
+
+    def follow(self) -> Iterator[Progress]:
+        """Each `progress`, up to the one in which the job has stopped."""
+        while True:
+            progress = self.progress()
+            yield progress
+            if not progress.job:
+                return
+            if not progress.events:
+                time.sleep(_POLL_SECONDS)
+
+    def wait(self) -> Reason:
+        """Why the job stopped: "done" if all went well."""
+        stops = [event for step in self.follow() for event in step.events if event.kind == "stopped"]
+        if not stops:
+            raise NoLink(f"{self.link.name}: the board is making no runs; it may have restarted")
+        return stops[-1].reason
+
+    def abort(self) -> bool:
+        """The outputs go safe at once. False if the board was making no runs."""
+        return self.call("abort")["aborted"]
+
+    def exclude(self, point: int, run: int, reason: str, subject: str = "meter") -> None:
+        self.call("exclude", subject=subject, point=point, run=run, reason=reason)
+
+    def finish(self) -> Json:
+        """Close the proving. Gives its number, verdict, and how often its range has failed."""
+        return with_numbers(self.call("finish"))
+
+    def run(self, point: int, run: int, subject: str = "meter") -> Json:
+        """A stored run with the board's own values for it."""
+        answer = with_numbers(self.call("run", subject=subject, point=point, run=run))
+        return answer["run"] | answer["values"]
+
+    def point(self, point: int, subject: str = "meter") -> Json | None:
+        return with_numbers(self.call("point", subject=subject, point=point)["point"])
+
+    def result(self) -> Json:
+        """The board's own verdict and range for its latest proving."""
+        return with_numbers(self.call("result"))

@@ -1,0 +1,69 @@
+"""The board's answers as types."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from prover.metrology.fixed import Fixed
+
+from ..words import say
+
+Json = dict[str, Any]
+
+_NUMBER = re.compile(r"-?\d+(\.\d+)?")
+_TEXT_KEYS = ("excluded", "reason", "digest", "detectors")
+
+
+def with_numbers(value: Any) -> Any:
+    """A copy in which the numbers that travelled as text are Fixed again."""
+    if isinstance(value, dict):
+        return {key: item if key in _TEXT_KEYS else with_numbers(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [with_numbers(item) for item in value]
+    return Fixed(value) if isinstance(value, str) and _NUMBER.fullmatch(value) else value
+
+
+@dataclass(frozen=True)
+class Reason:
+    """A code of the firmware with its facts. As a string it is a sentence."""
+
+    code: str
+    facts: Json = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        facts = dict(self.facts)
+        if "cause" in facts:
+            facts["cause"] = say(f"cause_{facts['cause']}")
+        if "last" in facts:
+            facts["last"] = facts["last"].replace("_", " ")
+        return say(self.code, facts)
+
+
+@dataclass(frozen=True)
+class Event:
+    """`kind` is "pass", "run", "struck" or "stopped". See docs/link.md for the fields of each."""
+
+    number: int
+    kind: str
+    fields: Json
+
+    @property
+    def reason(self) -> Reason:
+        """Of a pass ("ok" if it counts), or of a job's stop ("done" if all went well)."""
+        return Reason(self.fields["status"], self.fields.get("facts", {}))
+
+
+@dataclass(frozen=True)
+class Progress:
+    state: str
+    job: Json | None  # its subject, point and references, while the board makes runs
+    blocker: Reason | None
+    proving: int | None  # the open one
+    last_event: int
+    events: list[Event]
+
+    @classmethod
+    def of(cls, answer: Json) -> "Progress":
+        events = [Event(it.pop("n"), it.pop("kind"), with_numbers(it)) for it in answer.get("events", [])]
+        blocker = answer["blocker"] and Reason(**answer["blocker"])
+        return cls(answer["state"], answer["job"], blocker, answer["proving"], answer["event"], events)

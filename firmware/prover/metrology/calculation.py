@@ -17,7 +17,17 @@ from .procedures import (
 )
 from .reference import measure, section_index, serving
 from .refusal import Refusal
-from .tally import FACTOR, FLOW, FLOW_LIMIT, GREATEST_RUN, GREATEST_VALUE, HIGH_SHIFT, REFERENCES, Tally
+from .tally import (
+    FACTOR,
+    FLOW,
+    FLOW_LIMIT,
+    GREATEST_RUN,
+    GREATEST_VALUE,
+    HIGH_SHIFT,
+    REFERENCES,
+    TALLY_BYTES,
+    Tally,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -45,10 +55,11 @@ class Calculation:
         self.site = site
         self.subjects = subjects(site)
         self.liquid = None if procedure_of(site).master else liquid_of(site)
-        self._buffer = Tally.buffer(len(self.subjects) * MAX_POINTS)
+        # Small pieces, because a heap that has been in use may have no 12 kB in a row.
+        self._packed = [bytearray(TALLY_BYTES) for _ in range(len(self.subjects) * MAX_POINTS)]
 
     def tally(self, subject: str, point: int) -> Tally:
-        return Tally(self._buffer, self.subjects.index(subject) * MAX_POINTS + point - 1)
+        return Tally(self._packed[self.subjects.index(subject) * MAX_POINTS + point - 1])
 
     def _check(self, run: "Run") -> None:
         for column, most in (("point", MAX_POINTS), ("run", GREATEST_RUN)):

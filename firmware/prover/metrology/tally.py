@@ -16,7 +16,7 @@ GREATEST_RUN = 999_999
 N, FLAGS, SQUARES, FACTOR, FLOW, FREQUENCY, T, P = range(8)
 LOW_FACTOR, HIGH_FACTOR, LOW_FLOW, HIGH_FLOW, HIGH_BETA, LOW_DENSITY, HIGH_SHIFT = range(8, 15)
 _WIDTHS = b"\x01\x01\x1f" + b"\x10" * 5 + b"\x12" * 7
-_SIZE = sum(_WIDTHS)
+TALLY_BYTES = sum(_WIDTHS)
 _TAG_BITS = 22  # under an extreme: its run's number and a reference meter's, which also settle ties
 
 # FLAGS: bits 0 and 1 are the prover's sections that were used; bits 2 to 4, the reference meters.
@@ -39,16 +39,12 @@ def grubbs(n: int) -> Fixed:
 
 
 class Tally:
-    """A view of one subject's runs at one point, packed in a buffer that is allocated once."""
+    """A view of one subject's runs at one point, packed in TALLY_BYTES that are allocated once."""
 
-    def __init__(self, buffer: memoryview, index: int) -> None:
-        self._bytes = buffer[index * _SIZE : (index + 1) * _SIZE]
-        self.n = self._bytes[N]
-        self.flags = self._bytes[FLAGS]
-
-    @staticmethod
-    def buffer(tallies: int) -> memoryview:
-        return memoryview(bytearray(tallies * _SIZE))
+    def __init__(self, packed: bytearray) -> None:
+        self._bytes = memoryview(packed)
+        self.n = packed[N]
+        self.flags = packed[FLAGS]
 
     def _span(self, field: int) -> tuple[int, int, int]:
         """Start, end, and the bias that keeps the stored number from being negative."""

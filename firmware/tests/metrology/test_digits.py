@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from prover.metrology.calculation import Calculation
 from prover.metrology.fixed import Fixed
-from prover.metrology.tally import FACTOR, FLOW, Tally
+from prover.metrology.tally import FACTOR, FLOW, TALLY_BYTES, Tally
 from prover.site.load import load_site
 from testkit.provings import changed_site
 
@@ -72,9 +72,8 @@ EXTREME = st.integers(-(10**35) + 1, 10**35 - 1) | st.sampled_from([10**35 - 1, 
 
 
 @given(st.lists(EXTREME, min_size=2, max_size=20))
-def test_a_tally_holds_the_greatest_values_exactly_and_spares_its_neighbours(raws):
-    buffer = Tally.buffer(3)
-    tally = Tally(buffer, 1)
+def test_a_tally_holds_the_greatest_values_exactly(raws):
+    tally = Tally(bytearray(TALLY_BYTES))
     for at, raw in enumerate(raws):
         values = dict.fromkeys(("factor", "flow", "frequency", "t", "p", "beta", "shift"), Fixed(raw, True))
         tally.add(values | {"run": 999_999 - at, "shifted": "ref3"}, Fixed(raw, True), 1)
@@ -86,5 +85,3 @@ def test_a_tally_holds_the_greatest_values_exactly_and_spares_its_neighbours(raw
         distance, run = tally.farthest(FACTOR)
         assert abs(D(str(distance)) - max(abs(value - mean) for value in exact)) <= D("0.5e-24")
         assert abs(D(str(distance)) - abs(exact[999_999 - run] - mean)) <= D("0.5e-24")
-    third = len(buffer) // 3
-    assert not any(buffer[:third]) and not any(buffer[2 * third :])

@@ -14,7 +14,7 @@ DASHES = ("-", "–", "—")  # how a printed form marks an empty cell
 MOST_SECONDS = 86_400
 MOST_PULSES = 10**10
 
-_DENIALS = ("0", "no", "false", "none", "nan", "null", "n/a", "na", "#n/a", "нет", "ложь", "#н/д")
+_DENIALS = ("no", "false", "none", "nan", "null", "n/a", "na", "#n/a", "нет", "ложь", "#н/д")
 _MONTHS = {"jan": 1, "feb": 2, "mar": 3, "apr": 4, "янв": 1, "фев": 2, "мар": 3, "апр": 4}
 _DATE_LIKE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}\b.*|\d+[-. ][^\W\d]{3,4}\.?|[^\W\d]{3,4}[-. ]\d+")
 _EXCEL_DAY_ZERO = datetime.date(1899, 12, 30)
@@ -65,7 +65,9 @@ def whole(text: str, most: int) -> int:
     except ValueError:
         value = Fixed(0)
     if value != value.rounded(0) or not 1 <= value <= most:
-        raise ValueError(f"found {quoted(text)}, expected a whole number from 1 to {most}")
+        raise ValueError(
+            f"found {quoted(text) if text else 'an empty cell'}, expected a whole number from 1 to {most}"
+        )
     return value.scaled(0)
 
 
@@ -108,8 +110,13 @@ def time_text(seconds: int) -> str:
     return datetime.datetime.fromtimestamp(seconds, datetime.UTC).strftime(_TIME)
 
 
+def _is_no_reason(text: str) -> bool:
+    """A denial, or a number that has slid in from the cell before. A 1 is a tick."""
+    return text.lower() in _DENIALS or (text != "1" and bool(re.fullmatch(r"\d+([.,]\d+)?(e0)?", text)))
+
+
 def _needs_guard(text: str) -> bool:
-    return text.startswith(tuple("=+-@'")) or text != text.strip() or text.lower() in _DENIALS + DASHES
+    return text.startswith(tuple("=+-@'")) or text != text.strip() or text in DASHES or _is_no_reason(text)
 
 
 def guarded(text: str) -> str:
@@ -123,6 +130,6 @@ def reason(text: str) -> str:
     if text.startswith("'") and _needs_guard(text[1:]):
         return text[1:]
     text = text.strip()
-    if text.lower() in _DENIALS:
+    if _is_no_reason(text):
         raise ValueError(f"found {quoted(text)}, expected why the run is struck out, or nothing if it counts")
     return "" if text in DASHES else text

@@ -39,6 +39,12 @@ def unit_of(column: str) -> str:
     return "s" if column == "seconds" else "pulses" if column in PULSES else ""
 
 
+def check_unit(where: str, column: str, text: str) -> None:
+    unit = text.strip("()[]-–— ").lower()
+    if unit and unit_of(column) and unit not in _UNIT_SPELLINGS[unit_of(column)]:
+        raise BadInput(f"{where}, column {column}: found the unit {quoted(text)}, expected {unit_of(column)}")
+
+
 def _name_and_unit(head: str) -> tuple[str, str]:
     name, *unit = re.split(r"[,(\[]", head.strip().lower(), maxsplit=1)
     name = re.sub(r"[\s_-]+", "_", name.strip("#\ufeff\u200b \t\xa0"))
@@ -62,9 +68,8 @@ def match_header(sheet: Sheet, warn: Callable[[str], None]) -> dict[str, int]:
             raise BadInput(f"{where}, column {name}: the column is there twice")
         if name not in COLUMNS:
             unknown[head.strip()] = name
-        elif unit and unit_of(name) and unit not in _UNIT_SPELLINGS[unit_of(name)]:
-            raise BadInput(f"{where}, column {name}: found the unit {quoted(unit)}, expected {unit_of(name)}")
         else:
+            check_unit(where, name, unit)
             places[name] = place
     absent = [column for column in COLUMNS if column not in places]
     for head, name in unknown.items():

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -20,6 +21,7 @@ from .columns import (
     READING_COLUMNS,
     REQUIRED,
     SUBJECTS,
+    check_unit,
     header_likeness,
     match_header,
 )
@@ -63,12 +65,24 @@ class _Reader:
         return list(rows.values())
 
     def _is_no_run(self, row: int, texts: list[str]) -> bool:
-        """The header again, as on a second page, or a lone remark such as a signature line."""
+        """A form's row of units or of column numbers, the header again, or a lone remark."""
+        where = f"{self.sheet.name}, row {row}"
         filled = [text.strip() for text in texts if text.strip()]
-        if len(filled) == 1 and sum(c.isalpha() for c in filled[0]) > sum(c in ",;\t" for c in filled[0]) + 8:
-            self.warn(f"warning: {self.sheet.name}, row {row}: not a run, and ignored: {quoted(filled[0])}")
+        if texts == self.sheet.header or (
+            len(filled) > 4 and filled == [str(at + 1) for at in range(len(filled))]
+        ):
             return True
-        return texts == self.sheet.header
+        if len(filled) == 1 and filled[0][0].isalpha() and sum(map(str.isdigit, filled[0])) < 12:
+            self.warn(f"warning: {where}: not a run, and ignored: {quoted(filled[0])}")
+            return True
+        if row != self.sheet.rows[0][0] or any(re.match(r"[-+]?\d", text) for text in filled):
+            return False
+        for column, text in self._by_column(texts).items():
+            check_unit(where, column, text)
+        return True
+
+    def _by_column(self, texts: list[str]) -> dict[str, str]:
+        return {column: texts[place] for column, place in self.places.items() if place < len(texts)}
 
     def _check_width(self, row: int, texts: list[str]) -> None:
         header = self.sheet.header
@@ -79,18 +93,19 @@ class _Reader:
 
     def _run(self, row: int, texts: list[str]) -> Run:
         self._check_width(row, texts)
-        given = {column: texts[place] for column, place in self.places.items() if place < len(texts)}
+        given = self._by_column(texts)
         against = "refs" if self.site["procedure"] == "mass-master-meter" else "prover"
         run: Run = {"subject": "meter", "against": against}
-        for column in ("format", "excluded", *COLUMNS[:-2]):
+        for column in dict.fromkeys(("format", "excluded", *COLUMNS)):
             text = given.get(column, "")
             try:
                 value = self._value(column, text, run)
             except ValueError as cause:
                 # A run is often struck out for the very cell that cannot be read.
-                if "excluded" in run and column in _MEASURED:
-                    continue
-                raise self.fault(row, column, cause) from None
+                if "excluded" not in run or column not in _MEASURED:
+                    raise self.fault(row, column, cause) from None
+                self.warn(f"warning: {self.fault(row, column, cause)}; left out, as the run is struck")
+                continue
             if value is not None:
                 run[column] = value
         return run
@@ -109,8 +124,7 @@ class _Reader:
             return None
         if column in _MEASURED:
             value = cells.number(text, column, self.mark)
-            if "excluded" not in run:
-                cells.check_range(value, column)
+            cells.check_range(value, column)
             return value
         if column == "time":
             return cells.unix_time(text)

@@ -19,7 +19,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_NOT_RUSSIAN = re.compile(r"[^\x00-\x7fА-яЁё№°±µ·«»“”„‘’–—…§©®™•\xa0]|\b[а-я][А-Я]{2}")
+_CODE_PAGES = ("cp1251", "cp866", "koi8_r", "mac_cyrillic")
+_ASCII = bytes(range(128))
+_NOT_RUSSIAN = re.compile(r"[^\x00-\x7fА-яЁёІі№°±µ·‰€‹›\xad«»“”„‘’–—…§©®™•\xa0]")
 _LATIN_WORD = re.compile(r"[A-Za-z][А-я]{1,2}[a-z]|[a-z]{3}[А-я]\b")
 
 
@@ -53,18 +55,26 @@ def unicode_encoding(start: bytes) -> str | None:
     return None
 
 
-def _code_page(data: bytes) -> str:
-    """Windows-1251 unless that reads as nonsense: on a few words a detector is often wrong."""
+def _code_page(data: bytes) -> str | None:
+    """Windows-1251 unless that reads as nonsense: on a few words a detector alone is often wrong."""
+    high = len(data.translate(None, _ASCII))
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", data.decode("utf-8", "replace"))) * 3 > high:
+        return None  # UTF-8 with pieces of something else
     text = data.decode("cp1251", "replace")
     if _LATIN_WORD.search(text) and not re.search("[А-я]{3}", text):
         return "cp1252"
-    if not _NOT_RUSSIAN.search(text):
+    odd = {page: len(_NOT_RUSSIAN.findall(data.decode(page, "replace"))) for page in _CODE_PAGES}
+    fitting = [page for page in _CODE_PAGES if odd[page] * 20 <= high]
+    # KOI8-R read as Windows-1251 has its letter case turned over.
+    if "cp1251" in fitting and len(re.findall(r"\b[а-я][А-Я]{3}", text)) <= len(re.findall("[а-я]{2}", text)):
         return "cp1251"
+    fitting = [page for page in fitting if page != "cp1251"] or fitting
+    if len(fitting) < 2:
+        return next(iter(fitting), None)
     from charset_normalizer import from_bytes
 
-    words = b" ".join(re.findall(rb"[\x80-\xff]+", data))
-    best = from_bytes(words, cp_isolation=["cp1251", "cp866", "koi8_r", "mac_cyrillic"]).best()
-    return best.encoding if best else "cp1251"
+    best = from_bytes(b" ".join(re.findall(rb"[\x80-\xff]+", data)), cp_isolation=fitting).best()
+    return best.encoding if best else None
 
 
 def decode(data: bytes, name: object) -> str:
@@ -76,7 +86,12 @@ def decode(data: bytes, name: object) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise BadInput(f"{name}: byte {error.start} is not {encoding}: the file is damaged") from None
-        text = data.decode(_code_page(data), "replace")
+        page = _code_page(data)
+        if page is None:
+            line = data.count(b"\n", 0, error.start) + 1
+            cause = "found text in an unknown or mixed encoding; save the file as UTF-8"
+            raise BadInput(f"{name}, line {line}: {cause}") from None
+        text = data.decode(page, "replace")
     return text.lstrip("\ufeff").rstrip("\x1a")
 
 
@@ -87,5 +102,5 @@ def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
 
 def quoted(found: object) -> str:
     """A value as a message shows it."""
-    text = str(found)
+    text = str(found).replace("\n", "\\n")
     return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'

@@ -15,6 +15,7 @@ _HIDDEN = re.compile("\0([0-9]+)\0")
 _BARE_VALUE = re.compile(r"(?m)^([^=\n\[{]+= *)([^\s\0\[{][^\0\n]*?)(?= *(?:\0\d+\0)?$)")
 _NUMBER_LIST = re.compile(r"\[(?:[-+\d.,;eE\s]|\0\d+\0)*\]")
 _COMMA_DECIMAL = re.compile(r"(?<=\d),(?=\d)")
+_BARE_CHECKSUM = re.compile(r"(?i)\b(checksum *= *)((?:0x)?[0-9a-f]+)(?= *(?:[,}\n\0]|$))")
 _DATE = re.compile(r"\d{1,2}[./]\d{1,2}[./]\d{2}(\d{2})?")
 _TOML_NUMBER = re.compile(r"[-+]?(0|[1-9]\d{0,60})(\.\d+)?([eE][-+]?\d+)?")
 
@@ -76,7 +77,8 @@ class _Repair:
         return _COMMA_DECIMAL.sub(".", text)
 
     def result(self) -> str:
-        return self._show(_BARE_VALUE.sub(self._value, _NUMBER_LIST.sub(self._list, self.code)))
+        code = _NUMBER_LIST.sub(self._list, _BARE_CHECKSUM.sub(r'\1"\2"', self.code))
+        return self._show(_BARE_VALUE.sub(self._value, code))
 
 
 def repair(text: str, name: object) -> str:

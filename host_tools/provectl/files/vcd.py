@@ -1,6 +1,6 @@
 """Reads a Value Change Dump (IEEE 1364, clause 18) as a stream of edges.
 
-Split into words here, because a general tokenizer takes minutes over a capture of millions of edges.
+Split into words here: pyvcd's tokenizer is several times slower, and stops at what sigrok adds.
 """
 
 import io

@@ -20,7 +20,8 @@ def finding_reasons(step: str, finding: Json) -> list[Json]:
 def _comparable(item: str, text: str) -> str:
     """A name and a version must match to the letter; a checksum and an algorithm are spelled in many ways."""
     if item == "checksum":
-        return re.sub(r"^0x|[\s:-]", "", text.lower())
+        # Hex digits are often typed on a Russian layout, and a display may drop leading zeros.
+        return re.sub(r"0[xх]|[\s:-]", "", text.lower().translate(str.maketrans("авсе", "abce"))).lstrip("0")
     return re.sub(r"[\s_-]", "", text.lower()) if item == "algorithm" else " ".join(text.split())
 
 

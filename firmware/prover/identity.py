@@ -17,13 +17,14 @@ from .storage.settings import checksum
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Callable
     from typing import Any
 
     from .hints import Board, Json
     from .storage.store import Store
 
 _FOLDER = 0x4000
+_PIECE = 3072
 
 # CRC-16/MODBUS, a byte at a time by its parity. As text, because a build of MicroPython with no
 # native emitter refuses to load a file that names viper, and as bytecode it would take the Pico a second.
@@ -58,7 +59,7 @@ class Guard:
         self._note_settings()
         self._sealed = self.sealed
         self._compare_with_last_boot()
-        self._steps = self._recheck()
+        self._place, self._at, self._hash = 0, 0, sha256()
 
     @property
     def sealed(self) -> bool:
@@ -68,13 +69,13 @@ class Guard:
     def fault(self) -> "str | None":
         return self._code_fault or self._settings_fault
 
-    def _list(self) -> "tuple[list[str], dict[str, int]]":
+    def _list(self) -> tuple[list[str], list[tuple[str, int]]]:
         """The path of each code file, and for each folder how many folders and code files it holds."""
-        files, folders, waiting = [], {}, [""]
+        files, folders, waiting = [], [], [""]
         while waiting:
             folder = waiting.pop()
             entries = _entries(self._board.root + "/" + folder)
-            folders[folder] = len(entries)
+            folders.append((folder, len(entries)))
             for name, is_folder in entries:
                 if not is_folder:
                     files.append(folder + name)
@@ -82,17 +83,23 @@ class Guard:
                     waiting.append(folder + name + "/")
         return sorted(files), folders
 
-    def _pieces(self, name: str) -> "Iterator[bytes]":
-        path = self._board.root + "/" + name
-        size = lines.size(path)
-        yield ("%s\0%d\0" % (name, size)).encode()
-        yield from lines.chunks(self._board, path, 0, max(size, 0))
+    def _piece(self, name: str, at: int) -> tuple[bytes, int]:
+        """What a file gives from `at` on, and where to go on: 0 at its end. Opening is the slow part."""
+        self._board.feed()
+        with open(self._board.root + "/" + name, "rb") as file:
+            size = file.seek(0, 2)
+            file.seek(at)
+            data = file.read(min(_PIECE, max(size - at, 0)))
+        head = b"" if at else ("%s\0%d\0" % (name, size)).encode()
+        return head + data, at + _PIECE if at + _PIECE < size else 0
 
     def _measure(self, files: list[str], salt: bytes) -> "Json":
         whole, salted = sha256(), sha256(salt)
         long_crc, short_crc, metrology = 0, 0xFFFF, 0
         for name in files:
-            for piece in self._pieces(name):
+            at = 0
+            while True:
+                piece, at = self._piece(name, at)
                 whole.update(piece)
                 long_crc = crc32(piece, long_crc)
                 short_crc = crc16(piece, len(piece), short_crc)
@@ -100,6 +107,8 @@ class Guard:
                     metrology = crc32(piece, metrology)
                 if salt:
                     salted.update(piece)
+                if not at:
+                    break
         board = self._board
         found = {
             "name": NAME,
@@ -191,24 +200,21 @@ class Guard:
             facts["settings_crc32"] = new
         self._remember(**facts)
 
-    def _recheck(self) -> "Iterator[None]":
-        """One folder or one piece of a file a step. It holds the same memory wherever it stands."""
-        while True:
-            state, same = sha256(), True
-            try:
-                for folder, count in self._folders.items():
-                    same = same and len(_entries(self._board.root + "/" + folder)) == count
-                    yield
-                for name in self._files:
-                    pieces = self._pieces(name)
-                    while _hash_next(pieces, state):
-                        yield
-                self._check_settings()
-            except OSError:
-                same = False
-            if not same or hexlify(state.digest()).decode() != self.booted["sha256"]:
-                self._fail_code("code_changed")
-            yield
+    def _recheck(self) -> bool:
+        """One folder, or one piece of a file; False if it has changed. Holds the same memory at every step."""
+        file = self._place - len(self._folders)
+        if file < 0:
+            folder, count = self._folders[file]
+            self._place += 1
+            return len(_entries(self._board.root + "/" + folder)) == count
+        if file < len(self._files):
+            piece, self._at = self._piece(self._files[file], self._at)
+            self._hash.update(piece)
+            self._place += not self._at
+            return True
+        found, self._hash, self._place = self._hash.digest(), sha256(), 0
+        self._check_settings()
+        return hexlify(found).decode() == self.booted["sha256"]
 
     def step(self) -> None:
         """Only while idle: it may write to flash."""
@@ -217,14 +223,12 @@ class Guard:
             self._sealed = self.booted["sealed"] = sealed
             self._store.audit.add("seal", closed=sealed)
             self._remember(sealed=sealed)
-        next(self._steps)
-
-
-def _hash_next(pieces: "Iterator[bytes]", state: "Any") -> bool:
-    for piece in pieces:
-        state.update(piece)
-        return True
-    return False
+        try:
+            same = self._recheck()
+        except OSError:
+            same = False
+        if not same:
+            self._fail_code("code_changed")
 
 
 def _entries(folder: str) -> list[tuple[str, bool]]:

@@ -55,7 +55,7 @@ def list_records(app: "Any", request: "Json") -> "Json":
         "open": journal.open_number,
         "pulled": journal.pulled,
         "anchor": store.state.get("anchor"),
-        "trail_files": store.audit.files(),
+        "trail_files": store.audit.series.files(),
         "trail_count": store.audit.count,
         "free_blocks": store.free_blocks(),
     }
@@ -69,7 +69,7 @@ def read_proving(app: "Any", request: "Json") -> "Json":
 
 
 def read_trail(app: "Any", request: "Json") -> "Json":
-    path = app.store.audit.path(_whole(request, "file"))
+    path = app.store.audit.series.path(_whole(request, "file"))
     return _page(request, path, 0, max(lines.size(path), 0))
 
 

@@ -11,9 +11,6 @@ if TYPE_CHECKING:
     from ..hints import Json
     from .store import Store
 
-PREFIX = "trail1-"
-_FILE_BLOCKS = 4
-
 # Free blocks that an entry needs. Provings stop well above these, so the rest is the trail's.
 _TO_ALLOW = 7
 _TO_RECORD = 3
@@ -26,25 +23,20 @@ def link(line: bytes) -> str:
 class Audit:
     def __init__(self, store: "Store") -> None:
         self._store = store
+        self.series = lines.Series(store, "trail1-", 4)
         self._find_end()
-
-    def files(self) -> list[int]:
-        return lines.numbered(self._store.folder, PREFIX)
-
-    def path(self, file: int) -> str:
-        return "%s/%s%06d" % (self._store.folder, PREFIX, file)
 
     def _find_end(self) -> None:
         """A damaged line keeps its number, so that the count never goes back."""
-        files = self.files() or [1]
-        self._file = files[-1]
-        last = b""
-        while files and not last:
-            self.count = files[-1] - 1
-            for _, last in lines.ending(self._store.board, self.path(files.pop())):
+        series, last = self.series, b""
+        file = series.newest
+        while file and not last:
+            self.count = file - 1
+            for _, last in lines.ending(self._store.board, series.path(file)):
                 entry = lines.parse(last)
                 self.count = entry[1] if entry else self.count + 1
-        self.count = max(self.count, self._file - 1)
+            file = 0 if last else max([0] + [other for other in series.files() if other < file])
+        self.count = max(self.count, series.newest - 1)
         self._link = link(last) if last else ""
         entry = lines.parse(last)
         self.last_event = unpack(entry[2])[2] if entry else None
@@ -54,17 +46,17 @@ class Audit:
         if store.state.get("lost"):
             facts["lost"] = store.state["lost"]
         line = lines.frame("A", self.count + 1, pack([self._link, store.clock.now(), event, facts]))
-        file = self.count + 1 if lines.is_full(self.path(self._file), _FILE_BLOCKS) else self._file
-        used = lines.size(self.path(file))
+        file = self.series.file_for(self.count + 1)
+        used = lines.size(self.series.path(file))
         # Counting free blocks reads the whole file system, so a boot does it only when it takes a new one.
         if room == _TO_ALLOW or (room and used // lines.BLOCK != (used + len(line)) // lines.BLOCK):
             store.need(room + len(line) // lines.BLOCK, "trail_full")
         try:
-            lines.write(self.path(file), line)
+            self.series.append(file, line)
         except Refusal:
             self._find_end()
             raise
-        self.count, self._file, self._link, self.last_event = self.count + 1, file, link(line[:-1]), event
+        self.count, self._link, self.last_event = self.count + 1, link(line[:-1]), event
         if "lost" in facts:
             store.remember(lost=0)
 
@@ -84,21 +76,21 @@ class Audit:
 
     def mark_pulled(self, file: int, sha256: str) -> None:
         """The host holds this file. It counts once all earlier ones do, and when no more is added to it."""
-        store = self._store
-        if file not in self.files() or sha256 != lines.digest(lines.chunks(store.board, self.path(file))):
+        store, files = self._store, self.series.files()
+        if file not in files or sha256 != lines.digest(lines.chunks(store.board, self.series.path(file))):
             raise Refusal("wrong_hash")
-        waiting = [other for other in self.files()[:-1] if other > store.state.get("trail_pulled", 0)]
+        waiting = [other for other in files[:-1] if other > store.state.get("trail_pulled", 0)]
         if waiting[:1] == [file]:
             store.remember(trail_pulled=file)
 
     def erase(self) -> int:
         """Remove the oldest files, if pulled, and say how many entries went. The count goes on."""
-        files = self.files()
+        files = self.series.files()
         pulled = [file for file in files[:-1] if file <= self._store.state.get("trail_pulled", 0)]
         if not pulled:
             return 0
         kept = files[len(pulled)]
         self.demand("erase", what="trail", first=files[0], last=kept - 1)
         for file in pulled:
-            os.remove(self.path(file))
+            os.remove(self.series.path(file))
         return kept - files[0]

@@ -16,9 +16,6 @@ if TYPE_CHECKING:
     from ..hints import Json, Run
     from .store import Store
 
-PREFIX = "provings1-"
-_FILE_BLOCKS = 8
-
 # Free blocks that it takes to go on. What lies below is for the audit trail and for updates.
 _TO_BEGIN = 20
 _TO_RUN = 16
@@ -38,37 +35,43 @@ def _owners(found: "Iterable[tuple[int, bytes]]", number: int) -> "Iterator[tupl
 class Journal:
     def __init__(self, store: "Store") -> None:
         self._store = store
-        self._find_end()
+        self._series = lines.Series(store, "provings1-", 8)
+        if "provings1-" not in store.state:  # a new board, or one whose state was damaged
+            store.state["erased"] = (self._series.files() or [1])[0] - 1
+        if self._find_end() < lines.size(self._series.path(self._series.newest)):
+            store.audit.add("fault", code="write_cut_short", number=self.last_number)
 
-    def _files(self) -> list[int]:
-        return lines.numbered(self._store.folder, PREFIX)
-
-    def _path(self, file: int) -> str:
-        return "%s/%s%06d" % (self._store.folder, PREFIX, file)
-
-    def _find_end(self) -> None:
-        self._file = (self._files() or [self._store.state.get("erased", 0) + 1])[-1]
+    def _find_end(self) -> int:
+        """Where the last whole line ends."""
+        file, end = self._series.newest, 0
         self._found = (0, "", 0, 0)
-        self.last_number = self._file - 1
+        self.last_number = file - 1
         self.open_number: int | None = None
-        for number, _, ended in _owners(lines.ending(self._store.board, self._path(self._file)), self._file):
-            self.last_number = number
-            self.open_number = None if ended else number
+        for line in _owners(lines.ending(self._store.board, self._series.path(file)), file):
+            self.last_number, end, ended = line
+            self.open_number = None if ended else self.last_number
+        return end
 
     @property
     def first_number(self) -> int:
         """Greater than `last_number` when nothing is stored."""
-        return max(self._store.state.get("erased", 0) + 1, (self._files() or [self._file])[0])
+        return self._store.state.get("erased", 0) + 1
 
     def locate(self, number: int) -> tuple[str, int, int]:
         """The file of a proving, and where in it the proving starts and ends."""
         if self._found[0] != number or not number:
+            series = self._series
             if not self.first_number <= number <= self.last_number:
                 raise Refusal("no_such_proving", number=number)
-            file = max(file for file in self._files() if file <= number)
-            path, start, stop = self._path(file), 0, 0
-            if self._found[:2] == (number - 1, path):  # a pull asks for them in order
-                file, start = number, self._found[3]
+            file, path, start, stop = number, series.path(number), 0, 0
+            if lines.size(path) >= 0:
+                pass
+            elif self._found[0] == number - 1 > 0:  # a pull asks for them in order
+                path, start = self._found[1], self._found[3]
+            else:
+                files = [series.newest] if series.newest <= number else series.files()
+                file = max([0] + [file for file in files if file <= number])
+                path = series.path(file)
             base = start
             for owner, end, ended in _owners(lines.split(lines.chunks(self._store.board, path, base)), file):
                 if owner < number:
@@ -119,15 +122,14 @@ class Journal:
         for body in self._bodies(number, "N"):
             yield unpack(body)
 
-    def _write(self, data: bytes) -> None:
-        path = self._path(self._file)
+    def _write(self, file: int, data: bytes) -> None:
         try:
-            lines.write(path, data)
+            self._series.append(file, data)
         except Refusal:
             self._find_end()
             raise
         if self._found[0] == self.open_number:
-            self._found = self._found[:3] + (lines.size(path),)
+            self._found = self._found[:3] + (lines.size(self._found[1]),)
 
     def _open(self) -> int:
         if self.open_number is None:
@@ -135,7 +137,7 @@ class Journal:
         return self.open_number
 
     def _add(self, kind: str, body: bytes) -> None:
-        self._write(lines.frame(kind, self._open(), body))
+        self._write(self._series.newest, lines.frame(kind, self._open(), body))
 
     def begin(self, given: "Json", identity: "Json") -> int:
         """A proving that is still open is ended first, with no verdict."""
@@ -152,10 +154,8 @@ class Journal:
             "trail": store.audit.count,
             "previous": self.sha256(last) if last >= self.first_number else store.state.get("anchor"),
         }
-        if lines.is_full(self._path(self._file), _FILE_BLOCKS):
-            self._file = last + 1
         # With a second newline between them, no one bad byte damages two provings.
-        self._write(b"\n" + lines.frame("H", last + 1, pack(header)))
+        self._write(self._series.file_for(last + 1), b"\n" + lines.frame("H", last + 1, pack(header)))
         self.open_number = self.last_number = last + 1
         return last + 1
 
@@ -203,12 +203,11 @@ class Journal:
             store.audit.demand("erase", what="provings", first=first, last=last, sha256=anchor)
             store.remember(erased=last, anchor=anchor)
         self._found = (0, "", 0, 0)
-        if self._file <= last == self.last_number:
+        if last == self.last_number > 0:
             # Its name keeps the numbers going up, even if the state is lost.
-            lines.write(self._path(last + 1), b"")
-            self._file = last + 1
-        files = self._files()
+            self._series.append(last + 1, b"")
+        files = self._series.files()
         for file, following in zip(files, files[1:]):
             if following <= last + 1:
-                os.remove(self._path(file))
+                os.remove(self._series.path(file))
         return last - first + 1

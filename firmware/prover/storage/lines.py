@@ -13,13 +13,15 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..hints import Board
+    from .store import Store
 
     Line = tuple[str, int, bytes]
 
 FORMAT = 1
 BLOCK = 4096
 CHUNK = 1024
-_VOID = b"~"  # ends what a power cut left of a line: it was never reported, so it is no loss
+# Ends what a power cut left of a line, which was never reported. Two bytes, so that no one bad byte makes it.
+_VOID = b"~~"
 
 
 def frame(kind: str, number: int, body: bytes) -> bytes:
@@ -102,16 +104,34 @@ def ending(board: "Board", path: str) -> "Iterable[tuple[int, bytes]]":
     return split(chunks(board, path))
 
 
-def numbered(folder: str, prefix: str) -> list[int]:
-    """The files of a series, each named after the first number in it."""
-    endings = [name[len(prefix) :] for name in os.listdir(folder) if name.startswith(prefix)]
-    return sorted(int(ending) for ending in endings if ending.isdigit())
+class Series:
+    """Files that are only appended to, each named after the first number in it."""
 
+    def __init__(self, store: "Store", prefix: str, blocks: int) -> None:
+        self._store, self._prefix, self._blocks = store, prefix, blocks
+        # Listing a folder of littlefs is slow and grows with it, so the state names the newest file.
+        self.newest = store.state.get(prefix, 1)
+        if size(self.path(self.newest)) < 0 or prefix not in store.state:
+            self.newest = (self.files() or [self.newest])[-1]
 
-def is_full(path: str, blocks: int) -> bool:
-    """Whether to begin the next file: best when little of this one's last block would go unused."""
-    used = size(path)
-    return used > 2 * blocks * BLOCK or (used > (blocks - 1) * BLOCK and used % BLOCK > BLOCK * 3 // 4)
+    def path(self, file: int) -> str:
+        return "%s/%s%06d" % (self._store.folder, self._prefix, file)
+
+    def files(self) -> list[int]:
+        names = os.listdir(self._store.folder)
+        endings = [name[len(self._prefix) :] for name in names if name.startswith(self._prefix)]
+        return sorted(int(ending) for ending in endings if ending.isdigit())
+
+    def file_for(self, number: int) -> int:
+        """A new file is best begun when little of this one's last block would go unused."""
+        used, due = size(self.path(self.newest)), self._blocks * BLOCK
+        full = used > 2 * due or (used > due - BLOCK and used % BLOCK > BLOCK * 3 // 4)
+        return number if full else self.newest
+
+    def append(self, file: int, data: bytes) -> None:
+        self._store.remember(**{self._prefix: file})
+        self.newest = file
+        write(self.path(file), data)
 
 
 def stage(path: str, value: object) -> None:

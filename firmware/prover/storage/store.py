@@ -53,6 +53,7 @@ class Store:
         if lines.size(path) < 0 and lines.load(path + ".new"):
             lines.commit(path)
         state = lines.load(path)
+        damaged = state is None and lines.size(path) >= 0
         # What was pulled and erased, and the code, settings and seal as last seen.
         self.state: Json = state or {}
         self.clock = Clock(self)
@@ -60,7 +61,7 @@ class Store:
         self.settings = Settings(self)  # before any new entry: the last one settles an interrupted change
         self.journal = Journal(self)
         self.audit.add("reset", cause=board.reset_cause)
-        if state is None and lines.size(path) >= 0:
+        if damaged:
             self.audit.add("fault", code="state_damaged")
 
     def remember(self, **facts: object) -> None:

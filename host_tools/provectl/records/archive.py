@@ -21,7 +21,7 @@ from ..words import say
 from .folder import TABLES, as_written, held_in, write_proving
 from .pull import Pulled, examine, fetch
 from .record import FORMAT, RECORD_FILE, Json, encode_stored, read_record, read_saved, sha256
-from .trail import pull_trail, read_trail
+from .trail import Trail, pull_trail, read_trail
 
 if TYPE_CHECKING:
     from ..client import Client
@@ -70,8 +70,7 @@ def _keep(pulled: Pulled, out: Path, serial: object, warn: Callable[[str], None]
     raise AssertionError("the names never run out")
 
 
-def _save_trail(client: "Client", out: Path, serial: object, archive: Archive) -> None:
-    trail = pull_trail(client)
+def _save_trail(client: "Client", trail: Trail, out: Path, serial: object, archive: Archive) -> None:
     archive.problems += [f"audit trail: {problem}" for problem in trail.problems]
     for file, stored in trail.files.items():
         paths = (out / "trail" / f"{name}.json" for name in _names(serial, file))
@@ -103,19 +102,18 @@ def pull_all(
     stored_numbers = range(listing["first"], listing["last"] + 1)
     if number is not None and number not in stored_numbers:
         raise BadInput(say("no_such_proving", {"number": number}))
-    previous, marking = listing["anchor"], True
+    trail = pull_trail(client)
+    erased = {entry["last"]: entry["sha256"] for entry in trail.entries if entry.get("what") == "provings"}
+    previous = erased.get(listing["first"] - 1, listing["anchor"])
+    marking, damaged_before = True, False
     for at in stored_numbers:
         record = read_record(at, fetch(client, "read_proving", number=at))
         pulled = examine(record)
         if record.outcome is None and at != listing["last"] and not record.damage:
             pulled.problems.append("its end is missing")
-        if record.header and previous and record.header["previous"] != previous:
-            archive.problems.append(
-                f"the chain is broken: proving {at} does not follow from proving {at - 1}"
-            )
-        elif record.header and at == listing["first"] > 1 and not previous:
-            archive.warnings.append(f"the board has no hash of proving {at - 1}, so the chain starts at {at}")
-        previous = record.sha256
+        if record.header and record.header["previous"] != previous and not damaged_before:
+            archive.problems.append(f"the chain is broken: proving {at - 1} was altered or removed")
+        previous, damaged_before = record.sha256, bool(record.damage)
         folder = _keep(pulled, out, listing["serial"], archive.warnings.append)
         if marking and at > listing["pulled"] and at != listing["open"]:
             marking = _mark(client, archive, number=at, sha256=record.sha256)
@@ -125,7 +123,7 @@ def pull_all(
         progress(archive.provings[-1])
         if at == number or (number is None and (record.runs or record.damage or not archive.chosen)):
             archive.chosen = pulled
-    _save_trail(client, out, listing["serial"], archive)
+    _save_trail(client, trail, out, listing["serial"], archive)
     return archive
 
 

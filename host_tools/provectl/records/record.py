@@ -96,7 +96,7 @@ class Record:
 
 
 def _without_void(before: bytes) -> bytes:
-    return before[: before.rfind(b"\n", 0, -1) + 1] if before.endswith(b"~\n") else before
+    return before[: before.rfind(b"\n", 0, -1) + 1] if before.endswith(b"~~\n") else before
 
 
 def read_record(number: int, stored: bytes) -> Record:

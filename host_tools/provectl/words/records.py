@@ -22,6 +22,7 @@ EN = {
     ),
     "settings_damaged": "the settings are damaged or missing: open the seal and push the site file again",
     "state_damaged": "the board's note of what was pulled, and of the last code and seal, was damaged",
+    "write_cut_short": "the last write at or after proving {number} is incomplete, and does not count",
     "trail_reset": "started after a reset: {cause}",
     "trail_clock": "clock set to {new}; before: {old}",
     "trail_seal": "seal {state}",
@@ -30,6 +31,7 @@ EN = {
     "trail_settings_replaced": "settings replaced, and not by a command: checksum {old} -> {new}",
     "trail_strike": "proving {proving}, point {point}, run {run} ({subject}) struck out: {reason}",
     "trail_erase": "erased from the {what}: {first} to {last}",
+    "trail_update": "opened for a firmware update",
     "trail_fault": "fault: {cause}",
     "trail_lost": "before this, {lost} events went unrecorded for lack of room",
 }

@@ -82,7 +82,8 @@ class Liquid:
         if group:
             names = [row[0] for row in rows]
             if group not in names:
-                raise Refusal("bad_group", key="liquid.group", found=group, kind=kind, choices=names)
+                code = "bad_group" if kind == "product" else "no_groups"
+                raise Refusal(code, key="liquid.group", found=group, kind=kind, choices=names)
             self.groups = [self.groups[names.index(group)]]
 
     def oil(self, rho15: Fixed) -> Oil:

@@ -28,7 +28,7 @@ SECTION = {"detectors": "1-2", "volume": 1, "theta_total": "0.03", "theta_volume
         (PIPE, {"errors.density": None}, "missing_key", "errors.density"),
         (PIPE, {"errors.density_t": None}, "missing_key", "errors.density_t"),
         (PIPE, {"liquid.kind": None}, "missing_key", "liquid.kind"),
-        (PIPE, {"liquid.group": "jet"}, "bad_group", "liquid.group"),
+        (PIPE, {"liquid.group": "jet"}, "no_groups", "liquid.group"),
         (PIPE, {"prover.modulus": None}, "missing_key_or", "prover.modulus"),
         (PIPE, {"prover.kind": "compact"}, "missing_key_or", "prover.area_expansion"),
         (PIPE, {"prover.base_temperature": 18}, "bad_choice", "prover.base_temperature"),

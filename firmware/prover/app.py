@@ -44,7 +44,7 @@ class App:
         self.ending = Refusal("")  # of the last job
         self.rejection = ""  # of the last pass that was rejected
         self.rejections = 0
-        self.last_run = ("meter", 0, 0)
+        self.last_run: tuple[str, int, int] = ("meter", 0, 0)
         self.aborting = self.leaving = self.serving = self.has_crashed = False
         self.shown_point = self.shown_reference = 0
         self.rechecked_ms = board.link_ms()
@@ -88,7 +88,7 @@ class App:
         self.sequence.intake.select(setup.roles, pulses, milliseconds)
         self.sequence.watch.select(setup.roles, setup.readings)
         self.sequence.select(setup.kind, setup.listening, setup.check_seal)
-        self.shown_reference = -1 if setup.refs else 0 if setup.subject == "meter" else int(setup.subject[3])
+        self.shown_reference = -len(setup.refs) if setup.subject == "meter" else int(setup.subject[3])
 
     def obstacle(self) -> "Refusal | None":
         """What would make `start` refuse, whatever its point."""
@@ -100,7 +100,7 @@ class App:
         """What keeps a run from starting now."""
         sequence, obstacle = self.sequence, self.obstacle()
         code, about = sequence.blocker(), sequence.watch.about
-        if obstacle or not code or sequence.phase == ARMED:
+        if obstacle or not code or (sequence.phase == ARMED and sequence.activity() == hardware.MOVING):
             return obstacle
         if code.startswith("reading_"):
             return Refusal(code, reading=about, cause=sequence.watch.readings[about].cause())

@@ -27,15 +27,28 @@ class Board(Protocol):
     simulated: bool
     reset_cause: str  # "power", "watchdog" or "software"
     root: str  # the folder of code and records, with no trailing slash
-    link: Port
-    modbus: Port
 
-    # One 32-bit stamp for each active edge, from a counter that counts DOWN and wraps.
-    # Stamp number n of an input lies at n modulo the ring's length, which is a power of two.
-    rings: Sequence[Any]
-    ring_lengths: Sequence[int]
+    @property
+    def link(self) -> Port: ...
 
-    currents: "array[int]"  # the latest of each 4-20 mA channel in nanoamperes, or NO_ANSWER
+    @property
+    def modbus(self) -> Port: ...
+
+    @property
+    def rings(self) -> Sequence[Any]:
+        """One 32-bit stamp for each active edge, from a counter that counts DOWN and wraps.
+
+        Stamp number n of an input lies at n modulo the ring's length, which is a power of two.
+        """
+        ...
+
+    @property
+    def ring_lengths(self) -> Sequence[int]: ...
+
+    @property
+    def currents(self) -> "array[int]":
+        """The latest of each 4-20 mA channel in nanoamperes, or NO_ANSWER."""
+        ...
 
     def configure(self, site: Site, channels: Sequence[int]) -> None:
         """Apply [wiring] and [modbus], and convert only these analog channels. Only between passes."""
@@ -81,7 +94,7 @@ class Board(Protocol):
         """Hot. For the LED, and for a simulated operator, who sets the flow and the valves by it.
 
         `reference` is the reference meter (1 to 3) now on the prover, 0 for the meter on the
-        prover, and -1 for the meter against reference meters.
+        prover, and -1 to -3 for the meter against so many reference meters.
         """
         ...
 

@@ -19,7 +19,6 @@ from .usb import Usb
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
-    from typing import Any
 
     from prover.hints import Board, Json, Site
 

@@ -4,7 +4,6 @@ import micropython
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-
     from .builtin import ptr32, uint
 
 # The fields of GPIOn_CTRL that override a pin's level, its direction, and what the chip reads from it.

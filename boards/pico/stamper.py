@@ -11,7 +11,6 @@ from .registers import HIGH, INPUT, LOW, override
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-
     from .builtin import gpio, in_, jmp, label, pin, ptr32, uint, wait, wrap_target, x, x_dec
 
 _PULSE_RING_BITS = const(13)  # 2048 stamps: 20 ms at 100 kHz

@@ -1,58 +1,73 @@
 """Compiles the firmware for the Pico. The same sources give the same bytes on any machine."""
 
-import ast
 import functools
 import subprocess
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Mapping
 from pathlib import Path
 
 from .errors import ProvectlError
+from .linker import link
 from .sources import firmware_sources
 
-_FLAG = "TYPE_CHECKING"
-_STAYS_SOURCE = "main.py"  # MicroPython starts no main.mpy
+_STAY_SOURCE = ("main.py",)  # MicroPython starts no main.mpy
+
+# A source goes into the first unit whose prefix it has.
+_UNITS = {
+    "boards/pico/selftest.py": "boards/pico/selftest.py",  # loaded only when asked for
+    "boards/pico/": "boards/pico/__init__.py",
+    "boards/": "boards/__init__.py",
+    "prover/metrology/": "prover/metrology/__init__.py",  # it has a checksum of its own
+    "prover/__init__.py": "prover/__init__.py",
+    "prover/": "prover/app.py",
+}
+_FOR_MAIN = "prover/hardware.py"  # main.py reads its constants, which linking puts in place of their names
 
 
-def _lean(source: str) -> str:
-    """Blanks what only the type checker reads: each name in it would stay in the board's RAM."""
-    lines = source.split("\n")
-    for node in ast.parse(source).body:
-        if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == _FLAG:
-            lines[node.lineno - 1] = ""
-        elif isinstance(node, ast.If) and ast.unparse(node.test) == _FLAG:
-            last = node.body[-1].end_lineno or 0
-            lines[node.lineno - 1 : last] = ["if 0: pass", *[""] * (last - node.lineno)]
-    return "\n".join(lines)
+def _unit_of(path: str) -> str:
+    return next(unit for prefix, unit in _UNITS.items() if path.startswith(prefix))
 
 
-def compile_module(name: str, source: str) -> bytes:
-    """`name` is the path on the board, which a traceback shows."""
+def compile_module(path: str, source: str) -> bytes:
     import mpy_cross
 
     with tempfile.TemporaryDirectory() as folder:
         given, made = Path(folder, "module.py"), Path(folder, "module.mpy")
-        given.write_bytes(_lean(source).encode())
-        options = ["-march=armv6m", "-msmall-int-bits=31", "-s", name, "-o", str(made), str(given)]
+        given.write_bytes(source.encode())
+        # -O3 leaves out line numbers, which would stay in RAM.
+        options = ["-march=armv6m", "-msmall-int-bits=31", "-O3", "-s", path, "-o", str(made), str(given)]
         compiler = mpy_cross.run(*options, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
         complaint = compiler.communicate()[0]
         if compiler.returncode:
-            raise ProvectlError(f"{name} does not compile: {complaint.replace(str(given), name).strip()}")
+            raise ProvectlError(f"{path} does not compile: {complaint.replace(str(given), path).strip()}")
         return made.read_bytes()
 
 
-def _build_one(name: str, path: Path) -> tuple[str, bytes]:
-    source = path.read_text(encoding="utf-8")  # with any line endings turned into \n
-    if name == _STAYS_SOURCE:
-        return name, source.encode()
-    return name.removesuffix(".py") + ".mpy", compile_module(name, source)
+def read_sources() -> dict[str, str]:
+    """By their paths, with any line endings turned into \\n."""
+    return {name: path.read_text(encoding="utf-8") for name, path in firmware_sources("pico").items()}
+
+
+def linked_sources(sources: Mapping[str, str]) -> dict[str, str]:
+    """The Python text from which each file on the board is compiled."""
+    modules = {path: source for path, source in sources.items() if path not in _STAY_SOURCE}
+    kept = {path: sources[path] for path in (*_STAY_SOURCE, _FOR_MAIN)}
+    return dict(sorted((link(modules, _unit_of) | kept).items()))
+
+
+def build_from(sources: Mapping[str, str]) -> dict[str, bytes]:
+    built = {}
+    for path, source in linked_sources(sources).items():
+        if path in _STAY_SOURCE:
+            built[path] = source.encode()
+        else:
+            built[path.removesuffix(".py") + ".mpy"] = compile_module(path, source)
+    return built
 
 
 @functools.cache
 def _built() -> dict[str, bytes]:
-    sources = firmware_sources("pico")
-    with ThreadPoolExecutor(4) as pool:
-        return dict(sorted(pool.map(_build_one, sources, sources.values())))
+    return build_from(read_sources())
 
 
 def build_firmware() -> dict[str, bytes]:

@@ -11,7 +11,7 @@ from .pulses import Span, Train
 from .scenario import Event, Meter, Scenario
 from .signals import Trace
 
-_SHARES = {1: (1.0,), 2: (0.504, 0.496), 3: (0.337, 0.329, 0.334)}  # of the flow, among parallel meters
+_BRANCHES = {"ref1": 1.0, "ref2": 0.992, "ref3": 1.008}  # parallel meters never share the flow evenly
 _FOR_EVER = 10**15
 
 
@@ -32,15 +32,20 @@ class Meters:
             kind = role.removesuffix("_b")
             meter = {"meter": scenario.meter, "densitometer": Meter()}.get(kind, scenario.references)
             self.trains[role] = _train(meter, random.Random(f"{scenario.seed} {kind}"), 0.25 * (kind != role))
-        references = sorted(role for role in self.inputs if role.startswith("ref"))
-        self.shares = dict(zip(references, _SHARES.get(len(references), ()), strict=True))
+        self._planned = max(site["plan"]["references"], 1)
+        self.shares: dict[str, float] = {}  # of the line's flow, for each reference meter
         self._k: dict[str, float] = {}
         self._errors: dict[str, float] = {}
         self._floods: dict[str, float] = {}
 
-    def set_point(self, point: int) -> None:
-        self._k = {role: self._design.reference_k(int(role[-1]), point) for role in self.shares}
+    def set_valves(self, point: int, reference: int) -> float:
+        """Returns the line's flow over the point's: a reference meter always gets its planned part."""
+        opened = list(_BRANCHES)[: -reference if reference < 0 else max(reference, self._planned)]
+        total = sum(_BRANCHES[role] for role in opened)
+        self.shares = {role: part / total * (role in opened) for role, part in _BRANCHES.items()}
+        self._k = {role: self._design.reference_k(int(role[-1]), point) for role in _BRANCHES}
         self._k["meter"] = self._design.meter_k(point)
+        return total / self._planned if reference else 1.0
 
     def scatter(self, chance: random.Random) -> None:
         """Uniform, so that a seed cannot make an outlier that nobody asked for."""
@@ -63,6 +68,8 @@ class Meters:
     def advance(self, tonnes: Span, gains: Mapping[str, float], tube_hertz: float) -> dict[str, Trace]:
         traces: dict[str, Trace] = {}
         for role, train in self.trains.items():
+            if not gains.get(role, 1):
+                continue  # its branch is shut
             steady = self._floods.get(role, None if role in gains else tube_hertz)
             hertz = tonnes.times(gains[role]) if steady is None else Span(*tonnes[:2], steady, steady)
             traces[self.inputs[role]] = train.advance(hertz)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 from .signals import SECOND
@@ -81,11 +80,11 @@ class Pulses:
         self._whole, self._fraction = train.whole, train.fraction
         self._muted, self._glitches = train.muted, train.glitches
 
-    @cached_property
+    @property
     def rises(self) -> list[int]:
         return self._edges(0.0, 0)
 
-    @cached_property
+    @property
     def falls(self) -> list[int]:
         return self._edges(self._train.duty, 1)
 

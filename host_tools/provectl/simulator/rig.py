@@ -49,9 +49,9 @@ class Rig:
         self.set_valves(1, 0)
 
     def set_valves(self, point: int, reference: int) -> None:
-        self.meters.set_point(point)
+        flow = self.design.flow(point) * self.meters.set_valves(point, reference)
         quantity = 1.0 if self.design.mass else self.conditions.meter_volume
-        self.tonnes_a_second = self.design.flow(point) / 3600 / quantity
+        self.tonnes_a_second = flow / 3600 / quantity
         self._prover_share = self.meters.shares.get(f"ref{reference}", 1.0)
         self.refresh()
 

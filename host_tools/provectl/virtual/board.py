@@ -89,6 +89,10 @@ class VirtualBoard:
         return self._flash.folder
 
     @property
+    def jumper_file(self) -> Path:
+        return self._flash.jumper
+
+    @property
     def seconds(self) -> float:
         """The plant's time."""
         return self._latest.end_ns / 1e9
@@ -99,6 +103,10 @@ class VirtualBoard:
             self._flash.jumper.touch()
         else:
             self._flash.jumper.unlink(missing_ok=True)
+
+    def wake(self) -> None:
+        """Ask the source again at once: for one that has been holding time still."""
+        self._pace.wake()
 
     def heap(self) -> Heap:
         """The interpreter's heap after a collection, in bytes."""

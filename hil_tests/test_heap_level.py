@@ -1,0 +1,41 @@
+"""Nothing grows with runs: two thousand of them on the virtual board, in a heap like the Pico's."""
+
+import contextlib
+
+from hil_tests.bench import Bench, section, site_of
+from hil_tests.targets import Virtual
+from provectl.simulator.plant import Plant
+from provectl.simulator.scenario import Line, Meter, Scenario
+
+# A Pico has 238 kB, of which the rings take 40. Here pointers and the collector's blocks are twice as
+# wide, so every object takes at most twice the room; the rings' 32-bit words take the same.
+PICO_LIKE_HEAP = (2 * (238 - 40) + 40) * 1000
+
+
+def test_free_heap_is_the_same_after_run_10_and_after_run_2000(tmp_path, record_property):
+    site = site_of(
+        "mass-pipe-bidirectional",
+        meter={"k_factor": 5000},
+        prover={"kind": "unidirectional", "sections": [section("1-2", 0.02)]},
+        sequence={"chamber_seconds": 0.1},
+    )
+    plant = Plant(Scenario(line=Line(flows=tuple(range(200, 320, 10))), meter=Meter(scatter=0.01)))
+    with contextlib.ExitStack() as stack:
+        target = Virtual(stack, plant, tmp_path, heap_bytes=PICO_LIKE_HEAP)
+        bench = Bench(target, plant, site)
+
+        def free_after(*runs_at_each_point):
+            for point, runs in enumerate(runs_at_each_point, 1):
+                story = bench.prove(point, runs=runs)
+                assert (story.ending, len(story.runs)) == ("done", runs)
+            return target.board.heap().free
+
+        after_10 = free_after(10)
+        bench.client.finish()
+        for runs_at_each_point in [[20] * 12] * 8 + [[20] * 3]:
+            free_after(*runs_at_each_point)
+            assert bench.client.finish()["verdict"] == "pass"
+        after_2000 = free_after(10)
+    record_property("free", after_2000)
+    assert len(plant.passes) == 2000
+    assert after_2000 == after_10

@@ -10,7 +10,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    micropython: Any
+    micropython: Any = None
     ptr32 = Any
 elif sys.implementation.name != "micropython":
     ptr32 = object

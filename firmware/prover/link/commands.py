@@ -39,7 +39,14 @@ def _rounded(value: "Fixed | None") -> "Fixed | None":
 
 
 def hello(app: "App", request: "Json") -> "Json":
-    return {"level": LEVEL, "name": NAME, "version": VERSION, "serial": app.board.serial}
+    board = app.board
+    return {
+        "level": LEVEL,
+        "name": NAME,
+        "version": VERSION,
+        "serial": board.serial,
+        "simulated": board.simulated,
+    }
 
 
 def _progress(app: "App") -> "Json":

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ..storage.store import Store
 
 WHOLE_RANGE = 0  # in place of a point's number
+_CARRIED_OVER = -1
 
 
 class Ledger:
@@ -97,15 +98,26 @@ class Ledger:
             return True
 
     def begin(self, identity: "Json") -> None:
-        """A range that failed once under the same settings stays counted in the next proving."""
-        failed_before = self.number >= self.journal.first_number and self.failures("meter", WHOLE_RANGE) == 1
-        failed_before = failed_before and self.calculation.summary()["verdict"] != "pass"
-        earlier = self.number
-        self.number = self.journal.begin(self.store.settings.load() or {}, identity)
+        given = self.store.settings.load() or {}
+        failed_before = self._range_failed_once(given)
+        self.number = self.journal.begin(given, identity)
         self._forget()
         self._touch()
         if failed_before:
-            self.journal.note("failed", subject="meter", point=WHOLE_RANGE, after=-earlier)
+            self.journal.note("failed", subject="meter", point=WHOLE_RANGE, after=_CARRIED_OVER)
+
+    def _range_failed_once(self, given: "Json") -> bool:
+        """Whether the proving before was of the same meter, and left one failure of its range standing."""
+        journal = self.journal
+        try:
+            earlier = journal.header(journal.last_number)["site"].get("meter", {})
+            if any(earlier.get(key) != given.get("meter", {}).get(key) for key in ("name", "serial")):
+                return False
+            if any(note["kind"] == "passed" for note in journal.notes(journal.last_number)):
+                return False
+            return len(self._failed(journal.last_number, "meter", WHOLE_RANGE)) == 1
+        except Refusal:
+            return False
 
     def add(self, run: "Run", values: "Json") -> None:
         self.calculation.count(run, values)
@@ -131,20 +143,13 @@ class Ledger:
         finally:
             self.count_again(point)
 
-    def _failed(self, subject: str, point: int) -> list[int]:
-        notes = self.journal.notes(self.number)
-        return [
-            n["after"]
-            for n in notes
-            if n["kind"] == "failed" and (n["subject"], n["point"]) == (subject, point)
-        ]
-
-    def failures(self, subject: str, point: int) -> int:
-        return len(self._failed(subject, point))
+    def _failed(self, number: int, subject: str, point: int) -> list[int]:
+        failed = (note for note in self.journal.notes(number) if note["kind"] == "failed")
+        return [note["after"] for note in failed if (note["subject"], note["point"]) == (subject, point)]
 
     def note_failure(self, subject: str, point: int, after: int) -> int:
         """The count so far. `after` tells attempts apart, so that one is never counted twice."""
-        earlier = self._failed(subject, point)
+        earlier = self._failed(self.number, subject, point)
         if after in earlier:
             return len(earlier)
         self.journal.note("failed", subject=subject, point=point, after=after)
@@ -160,6 +165,8 @@ class Ledger:
         failures = 0
         if found.get("verdict") == "fail":
             failures = self.note_failure("meter", WHOLE_RANGE, 0)
+        elif found.get("verdict") == "pass" and self._failed(self.number, "meter", WHOLE_RANGE):
+            self.journal.note("passed")
         self.journal.finish(found)
         self.fault = None
         self._touch()

@@ -69,9 +69,8 @@ class Reading:
         if self.source == "analog":
             self.raw = raw = board.currents[self.channel]
             self.problem = "" if _LEAST_NANOAMPERES <= raw <= _MOST_NANOAMPERES else "reading_missing"
-        elif self.source == "modbus" and not self.problem:
-            if (board.link_ms() - self.supplied_ms) & MS_MASK > stale_ms:
-                self.problem = "reading_stale"
+        elif self.source == "modbus" and (board.link_ms() - self.supplied_ms) & MS_MASK > stale_ms:
+            self.problem = self.problem or "reading_stale"
 
     def cause(self) -> str:
         """Why the reading is missing."""

@@ -52,6 +52,7 @@ class Watch:
 
     def begin_run(self) -> None:
         self.samples[0] = self.samples[1] = 0
+        self.seen_marks = -1  # look again before the launch: typed readings have just been used up
         for reading in self.needed:
             reading.begin_run()
 

@@ -1,19 +1,13 @@
 """pull, log, erase and clock: the board's records."""
 
 import time
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from ..output import note, print_json, printable
-from .options import AsJson, Port
-
-
-class Language(StrEnum):
-    ru = "ru"
-    en = "en"
+from .options import AsJson, Lang, Language, Port, RecordsFolder
 
 
 def _show_row(row: dict[str, Any]) -> None:
@@ -27,14 +21,12 @@ def _show_row(row: dict[str, Any]) -> None:
 
 
 def pull(
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to keep the records in.")] = Path(
-        "records"
-    ),
+    out: RecordsFolder = Path("records"),
     number: Annotated[
         int | None,
         typer.Option(min=1, help="The proving to show and put at the top of DIR. Default: the latest."),
     ] = None,
-    lang: Annotated[Language, typer.Option(help="The protocol's language.")] = Language.ru,
+    lang: Lang = Language.ru,
     port: Port = None,
     as_json: AsJson = False,
 ) -> None:

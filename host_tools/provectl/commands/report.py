@@ -1,17 +1,11 @@
 """`report`: a proving's protocol."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from .options import SitePath
-
-
-class Language(StrEnum):
-    RU = "ru"
-    EN = "en"
+from .options import Lang, Language, SitePath
 
 
 def report(
@@ -20,9 +14,7 @@ def report(
     out: Annotated[
         Path, typer.Option("--out", "-o", metavar="OUT", help="A name that ends in .pdf or .xlsx.")
     ],
-    lang: Annotated[
-        Language, typer.Option("--lang", case_sensitive=False, help="The protocol's language.")
-    ] = Language.RU,
+    lang: Lang = Language.ru,
 ) -> None:
     """Write a proving's protocol. Exits 0 whatever the verdict."""
     from ..output import note

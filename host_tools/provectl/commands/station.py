@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..errors import BadInput
-from .options import AsJson
+from .options import AsJson, Lang, Language
 
 
 def station(
@@ -15,7 +15,7 @@ def station(
         Path | None,
         typer.Option("-o", "--out", metavar="OUT", help="Write the protocol: a .pdf or .xlsx file."),
     ] = None,
-    lang: Annotated[str, typer.Option(metavar="ru|en", help="The protocol's language.")] = "ru",
+    lang: Lang = Language.ru,
     as_json: AsJson = False,
 ) -> None:
     """Verify a station step by step, and write its protocol. Exits 1 unless it passes."""
@@ -23,8 +23,6 @@ def station(
     from ..station import view
     from ..station.verification import verify_station
 
-    if lang.lower() not in ("ru", "en"):
-        raise BadInput(f"--lang: found {lang}, expected ru or en")
     result = verify_station(file)
     if out:
         from ..reports.station import write_station_protocol
@@ -33,7 +31,7 @@ def station(
             raise BadInput(
                 f"{out}: the station's result is read from this file; write the protocol elsewhere"
             )
-        write_station_protocol(out, result, lang.lower())
+        write_station_protocol(out, result, lang.value)
         note(f"wrote {out}")
     if as_json:
         print_json(view.as_json(result))

@@ -57,7 +57,7 @@ _REFUSALS = {
     "close it with `provectl finish`",
     "no_result": "the board holds no proving made with its present settings",
     "point_full": "point {point} has {n} runs; a point takes {most} at most",
-    "reference_not_ready": "{reference} must first be proved at point {point}, with enough runs and S in its limit",
+    "reference_not_ready": "{reference} must first be proved at point {point}, with S in its limit",
     "reference_has_served": "the meter's runs at point {point} rest on {reference}: repeat the point",
     "other_references": "the meter's runs at point {point} were made against {others}: use the same, "
     "or repeat the point",

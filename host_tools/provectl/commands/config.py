@@ -1,0 +1,76 @@
+"""config push, pull and diff: the board's settings as a site file."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..output import print_json, printable
+from .options import AsJson, Port
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="A site file.")]
+
+
+def push(file: File, port: Port = None, as_json: AsJson = False) -> None:
+    """Give the board these settings, all at once or not at all."""
+    from ..client import connect
+    from ..files.site_file import read_site
+
+    given = read_site(file).given
+    with connect(port) as client:
+        client.set_clock()
+        checksum = client.push_settings(given)
+    if as_json:
+        print_json({"settings_crc32": checksum})
+    else:
+        print(f"The board has the settings. Their checksum is {checksum}.")
+
+
+def pull(
+    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="Default: standard output.")] = None,
+    port: Port = None,
+    as_json: AsJson = False,
+) -> None:
+    """Print or save the board's settings."""
+    from ..client import connect
+    from ..files.saving import save_new
+    from ..files.site_file import site_text
+    from ..settings import board_settings
+
+    with connect(port) as client:
+        given = board_settings(client)
+    if file:
+        save_new(file, site_text(given).encode())
+    if as_json:
+        print_json(given)
+    elif not file:
+        print(site_text(given), end="")
+
+
+def diff(file: File, port: Port = None, as_json: AsJson = False) -> None:
+    """Show where the board's settings differ from the file's. Exits 1 if they do."""
+    from ..client import connect
+    from ..files.site_file import read_site
+    from ..settings import board_settings, differences
+
+    given = read_site(file).given
+    with connect(port) as client:
+        found = differences(board_settings(client), given)
+    if as_json:
+        print_json({"differences": found})
+    else:
+        for row in found:
+            on_board, in_file = (row[side] or "not given" for side in ("board", "file"))
+            print(printable(f"{row['key']}: {on_board} on the board, {in_file} in the file"))
+        if not found:
+            print("The board has the file's settings.")
+    raise typer.Exit(1 if found else 0)
+
+
+def register(app: typer.Typer) -> None:
+    group = typer.Typer(
+        help="The board's settings, as a site file.", no_args_is_help=True, rich_markup_mode=None
+    )
+    for command in (push, pull, diff):
+        group.command()(command)
+    app.add_typer(group, name="config")

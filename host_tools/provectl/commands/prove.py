@@ -1,0 +1,193 @@
+"""prove, abort, exclude and finish: making a proving."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..errors import BadInput, NoLink, Refused
+from ..output import note, print_json
+from ..words import say
+from .options import AsJson, Lang, Language, Port, RecordsFolder, Subject
+
+if TYPE_CHECKING:
+    from ..client import Reason
+    from ..guide import Guide
+
+
+def _parse_readings(pairs: list[str]) -> dict[str, Any]:
+    from ..files.values import parse_number
+
+    readings = {}
+    for pair in pairs:
+        name, _, text = pair.partition("=")
+        try:
+            readings[name.strip()] = parse_number(text)
+        except ValueError:
+            raise BadInput(f"--reading: found {pair}, expected NAME=NUMBER, as in density=851.3") from None
+    return readings
+
+
+def _tell_closed(closed: dict[str, Any]) -> None:
+    note(f"Proving {closed['number']} is closed.")
+    if closed["failures"] > 1:
+        note(say("range_failed_twice"))
+
+
+def conclude(guide: "Guide", ending: "Reason", out: Path, lang: Language, as_json: bool) -> str:
+    """Show what the proving has come to, write its protocol if it has ended, and return its verdict."""
+    from ..records.archive import put_on_top
+    from ..result_view import show_result
+
+    pulled = guide.pulled
+    assert pulled
+    if as_json:
+        print_json(pulled.result | {"number": pulled.number, "stopped": ending.code})
+    elif pulled.runs:
+        show_result(pulled.site, pulled.result, with_runs=False)
+    if ending.code != "done":
+        note(f"Stopped: {ending}")
+    if pulled.record.outcome is None:
+        note(
+            f"Proving {pulled.number} stays open: `provectl prove` goes on, `--point N --repeat` makes a point "
+            "anew, `provectl finish` closes it."
+        )
+    else:
+        put_on_top(pulled, out, lang.value)
+        note(f"The protocol, runs and result are in {out}.")
+    return pulled.result["verdict"]
+
+
+def prove(
+    site_path: Annotated[
+        Path | None, typer.Option("--site", metavar="FILE", help="Push this site file first.")
+    ] = None,
+    point: Annotated[
+        int | None, typer.Option(min=1, max=12, help="Only this point. Default: guide through the plan.")
+    ] = None,
+    runs: Annotated[
+        int,
+        typer.Option(min=0, max=20, show_default=False, help="Runs to make. Default: what a point lacks."),
+    ] = 0,
+    subject: Annotated[Subject | None, typer.Option(help="With --point: only this meter's runs.")] = None,
+    references: Annotated[
+        int | None, typer.Option(min=0, max=3, help="Reference meters to prove against. Default: as planned.")
+    ] = None,
+    repeat: Annotated[
+        bool, typer.Option("--repeat", help="With --point: strike its runs out first.")
+    ] = False,
+    reading: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=VALUE", help="A typed reading, the same for each run.")
+    ] = None,
+    yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not wait for Enter before a point.")] = False,
+    keep_open: Annotated[bool, typer.Option("--keep-open", help="Do not close a complete proving.")] = False,
+    out: RecordsFolder = Path("records"),
+    lang: Lang = Language.ru,
+    port: Port = None,
+    as_json: AsJson = False,
+) -> None:
+    """Make runs at one point, or be guided through a whole proving. Ctrl-C aborts."""
+    from prover.site.load import load_site
+
+    from ..client import Reason, connect
+    from ..files.site_file import read_site
+    from ..guide import Guide, plan_stage, plan_stages, planned_points
+    from ..prove_view import Terminal, ask
+    from ..settings import board_settings, differences
+
+    if point is None and (subject or repeat):
+        raise BadInput("--subject and --repeat need --point")
+    readings = _parse_readings(reading or [])
+    given = read_site(site_path).given if site_path else None
+    with connect(port) as client:
+        if given and differences(client.settings() or {}, given):
+            client.set_clock()
+            client.push_settings(given)
+        site = load_site(board_settings(client))
+        for name in readings:
+            if not isinstance(table := site["readings"].get(name), dict) or table["source"] != "typed":
+                raise BadInput(f'--reading: the site has no reading {name} with the source "typed"')
+        # Nobody has to turn a simulated valve, so a script need not answer for one.
+        confirm = not yes and (sys.stdin.isatty() or not client.greeting["simulated"])
+        stages = plan_stages(site, [point] if point else planned_points(site), references)
+        if point and subject:
+            stages = [plan_stage(site, point, subject.value, references)]
+        terminal = Terminal(site, confirm and (point is None or len(stages) > 1), readings)
+        guide = Guide(client, site, terminal, out)
+        try:
+            with terminal:
+                ending = guide.take_up() or Reason("done")
+                if ending.code == "done" and point and (runs or repeat):
+                    ending = guide.make_all(stages[:-1])
+                    if ending.code == "done":
+                        ending = guide.make(stages[-1], runs, repeat)
+                elif ending.code == "done":
+                    ending = guide.make_all(stages, runs)
+        except (KeyboardInterrupt, BadInput) as error:
+            client.abort()
+            if isinstance(error, BadInput):
+                raise
+            raise Refused("aborted; the runs made so far are kept") from None
+        except NoLink as error:
+            raise NoLink(f"{error}. A board with power goes on; `provectl prove` takes it up again") from None
+        assert guide.pulled
+        verdict = guide.pulled.result["verdict"]
+        complete = point is None and ending.code == "done" and verdict in ("pass", "fail") and not keep_open
+        if complete and verdict == "fail" and confirm:
+            complete = ask("δ is over its limit. Close the proving as failed? [y/N]").lower().startswith("y")
+        if complete:
+            _tell_closed(guide.finish())
+        conclude(guide, ending, out, lang, as_json)
+    good = verdict == "pass" if point is None else not any(map(guide.faults, stages))
+    raise typer.Exit(0 if good and ending.code == "done" else 1)
+
+
+def abort(port: Port = None, as_json: AsJson = False) -> None:
+    """Stop making runs. The outputs go safe, and the runs made so far are kept."""
+    from ..client import connect
+
+    with connect(port) as client:
+        aborted = client.abort()
+    if as_json:
+        print_json({"aborted": aborted})
+    else:
+        print("Aborted." if aborted else "The board was making no runs.")
+
+
+def exclude(
+    point: Annotated[int, typer.Option(help="The run's point.")],
+    run: Annotated[int, typer.Option(help="The run's number at that point.")],
+    reason: Annotated[str, typer.Option(help="Printed on the protocol.")],
+    subject: Annotated[Subject, typer.Option(help="Whose run it is.")] = Subject.meter,
+    port: Port = None,
+    as_json: AsJson = False,
+) -> None:
+    """Strike a run out of the open proving. It stays in the record, with its reason."""
+    from ..client import connect
+
+    with connect(port) as client:
+        client.exclude(point, run, reason, subject.value)
+    if as_json:
+        print_json({"subject": subject.value, "point": point, "run": run, "excluded": reason.strip()})
+    else:
+        print(f"Run {run} at point {point} is struck out. `provectl prove` makes another if one is lacking.")
+
+
+def finish(port: Port = None, as_json: AsJson = False) -> None:
+    """Close the open proving with the verdict that it has now."""
+    from ..client import connect
+
+    with connect(port) as client:
+        closed = client.finish()
+    _tell_closed(closed)
+    if as_json:
+        print_json(closed)
+    else:
+        print(f"Verdict: {closed.get('verdict', 'none')}. `provectl pull` saves it and writes its protocol.")
+    raise typer.Exit(0 if closed.get("verdict") == "pass" else 1)
+
+
+def register(app: typer.Typer) -> None:
+    for command in (prove, abort, exclude, finish):
+        app.command()(command)

@@ -1,0 +1,76 @@
+"""replay: a logic analyser's capture through the firmware."""
+
+import contextlib
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..output import note, print_json
+from .options import AsJson, SitePath, Subject
+
+if TYPE_CHECKING:
+    from ..client import Client
+    from ..simulator.signals import Source
+
+
+@contextlib.contextmanager
+def _virtual_board(source: "Source") -> Iterator["Client"]:
+    from ..client import Client
+    from ..virtual.board import VirtualBoard
+
+    with tempfile.TemporaryDirectory() as flash, VirtualBoard(Path(flash), source) as board:
+        yield Client(board.link)
+
+
+def _show(passes: list[dict[str, Any]]) -> None:
+    from ..rounding import with_decimals
+
+    print(f"{'Pass':>4}  {'Detectors':<9}  {'Seconds':>12}  {'Double':>16}  {'Quadruple':>16}")
+    for number, found in enumerate(passes, 1):
+        if found["status"] != "ok":
+            print(f"{number:>4}  rejected ({found['status']}): {found['reason']}")
+            continue
+        section = (found["detectors"] or "preset") + (" back" if found["reverse"] else "")
+        double, quadruple = (with_decimals(found[key], 5) for key in ("pulses_double", "pulses_quadruple"))
+        print(
+            f"{number:>4}  {section:<9}  {with_decimals(found['seconds'], 6):>12}  {double:>16}  {quadruple:>16}"
+        )
+
+
+def replay(
+    capture: Annotated[Path, typer.Argument(metavar="CAPTURE", help="A VCD file.")],
+    site: SitePath,
+    rename: Annotated[
+        list[str] | None, typer.Option("--map", metavar="NAME=SIGNAL", help="Rename a signal: D0=meter.")
+    ] = None,
+    subject: Annotated[Subject | None, typer.Option(help="Whose pulses the detectors gate.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Feed a capture to the firmware, and show each pass that it finds or rejects."""
+    from .. import replay as playing
+    from ..files.site_file import read_site
+    from ..files.vcd import Capture, parse_map
+
+    given = read_site(site).given
+    found = playing.replay(
+        Capture(capture, parse_map(rename or [])), given, _virtual_board, subject and subject.value
+    )
+    for number, one in enumerate(found["passes"], 1):
+        if (
+            one["status"] == "ok"
+            and abs(one["pulses_double"] - one["pulses_quadruple"]) * 10_000 > one["pulses"]
+        ):
+            note(f"warning: pass {number}: double chronometry and quadruple timing differ by over 0.01 %")
+    if as_json:
+        print_json(found)
+    elif found["passes"]:
+        _show(found["passes"])
+    else:
+        print("The capture holds no pass.")
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(replay)

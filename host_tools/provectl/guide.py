@@ -1,0 +1,145 @@
+"""Leads a proving from point to point, and keeps each run on this computer as it is made."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol
+
+from prover.metrology.fixed import Fixed
+from prover.metrology.procedures import LEAST_POINTS, SUBJECTS, least_runs, procedure_of
+from prover.proving.setup import Setup
+
+from .client import Client, Progress, Reason
+from .errors import NoLink
+from .records.archive import keep
+from .records.pull import Pulled, pull_proving
+
+Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Stage:
+    """The runs of one subject at one point. With `references` 0 they are against the prover."""
+
+    point: int
+    subject: str = "meter"
+    references: int = 0
+    flow: Fixed | None = None  # planned, through the meter
+
+
+class Operator(Protocol):
+    def prepare(self, stage: Stage) -> None:
+        """Return when the flow and the valves are set."""
+        ...
+
+    def type_readings(self, names: Sequence[str]) -> Json:
+        """The typed readings of the next run."""
+        ...
+
+    def watch(self, stage: Stage, progress: Progress, pulled: Pulled) -> None: ...
+
+    def warn(self, text: str) -> None: ...
+
+
+def plan_stage(site: Json, point: int, subject: str = "meter", references: int | None = None) -> Stage:
+    if references is None:
+        planned = 1 if procedure_of(site).master else site["plan"]["references"]
+        references = planned if subject == "meter" else 0
+    flows = site["plan"].get("flows", [])
+    return Stage(point, subject, references, flows[point - 1] if 0 < point <= len(flows) else None)
+
+
+def plan_stages(site: Json, points: Sequence[int], references: int | None = None) -> list[Stage]:
+    """At each point the reference meters are proved first, then the meter against them."""
+    stages = []
+    for point in points:
+        last = plan_stage(site, point, "meter", references)
+        if not procedure_of(site).master:
+            stages += [plan_stage(site, point, ref) for ref in SUBJECTS[1 : 1 + last.references]]
+        stages.append(last)
+    return stages
+
+
+def planned_points(site: Json) -> range:
+    return range(1, max(LEAST_POINTS, len(site["plan"].get("flows", []))) + 1)
+
+
+class Guide:
+    """`folder` gets the proving, under `provings`, after each run; None keeps nothing."""
+
+    def __init__(self, client: Client, site: Json, operator: Operator, folder: Path | None) -> None:
+        self.client, self.site, self.operator, self.folder = client, site, operator, folder
+        self.pulled: Pulled | None = None
+
+    def take_up(self) -> Reason | None:
+        """Go on with the open proving, and see a job through that the board is still doing."""
+        progress = self.client.attach()
+        if progress.proving:
+            self._pull(progress.proving)
+        if progress.job and progress.job["point"] and progress.proving:
+            return self._follow(plan_stage(self.site, **progress.job), progress.proving)
+        return None
+
+    def is_done(self, stage: Stage) -> bool:
+        if not self.pulled:
+            return False
+        runs = [run for run in self.pulled.result["runs"] if _belongs(run, stage)]
+        return len(runs) >= least_runs(self.site, stage.subject) and not self.faults(stage)
+
+    def faults(self, stage: Stage) -> list[Json]:
+        """The reasons for which this stage would make the verdict "repeat"."""
+        result = self.pulled.result if self.pulled else {}
+        reasons = result["reasons"] if result.get("verdict") == "repeat" else []
+        return [reason for reason in reasons if _belongs(reason, stage)]
+
+    def make(self, stage: Stage, runs: int = 0, repeat: bool = False) -> Reason:
+        """Why the board stopped: "done" if all went well."""
+        self.operator.prepare(stage)
+        self.client.set_clock()
+        number = self.client.start(stage.point, stage.subject, stage.references, runs, repeat)
+        return self._follow(stage, number)
+
+    def make_all(self, stages: Sequence[Stage], runs: int = 0) -> Reason:
+        """Skips the stages that are done, and stops at the first that goes wrong."""
+        for stage in stages:
+            if not self.is_done(stage):
+                ending = self.make(stage, runs)
+                if ending.code != "done" or self.faults(stage):
+                    return ending
+        return Reason("done")
+
+    def finish(self) -> Json:
+        closed = self.client.finish()
+        self._pull(closed["number"])
+        return closed
+
+    def _follow(self, stage: Stage, number: int) -> Reason:
+        setup = Setup(self.site, stage.subject, stage.references)
+        typed = [name for name in setup.readings if self.site["readings"][name]["source"] == "typed"]
+        pulled, ending, supplied = self._pull(number), None, False
+        for progress in self.client.follow():
+            if any(event.kind != "pass" for event in progress.events):
+                pulled, supplied = self._pull(number), False
+            self.operator.watch(stage, progress, pulled)
+            if (
+                progress.job
+                and not supplied
+                and progress.blocker
+                and progress.blocker.facts.get("reading") in typed
+            ):
+                self.client.supply(self.operator.type_readings(typed))
+                supplied = True
+            ending = next((event.reason for event in progress.events if event.kind == "stopped"), ending)
+        if not ending:
+            raise NoLink("the board restarted; its stored runs are safe, and `prove` goes on from them")
+        return ending
+
+    def _pull(self, number: int) -> Pulled:
+        self.pulled = pull_proving(self.client, number, self.pulled)
+        if self.folder and self.pulled.runs:
+            keep(self.pulled, self.folder, self.client.greeting["serial"], self.operator.warn)
+        return self.pulled
+
+
+def _belongs(entry: Json, stage: Stage) -> bool:
+    return (entry["subject"], entry["point"]) == (stage.subject, stage.point)

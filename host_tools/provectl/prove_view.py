@@ -1,0 +1,174 @@
+"""The operator's terminal during a proving: what to set, the live table, and the readings to type."""
+
+import sys
+from collections.abc import Mapping, Sequence
+from typing import Any, Self
+
+from rich import box
+from rich.console import Group
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+from rich.text import Text
+
+from prover.metrology.fixed import Fixed
+from prover.metrology.procedures import least_runs, procedure_of, s_limit
+from prover.site.ranges import plausible
+
+from .client import Event, Progress
+from .errors import BadInput
+from .files.values import parse_number
+from .guide import Stage
+from .output import console, note, printable
+from .records.pull import Pulled
+from .result_view import factor_name, unit
+from .rounding import factor_quantity, shown
+
+Json = dict[str, Any]
+
+_STATES = {
+    "launched": "launched, waiting for the first detector",
+    "gating": "gate open, counting",
+    "returning": "the displacer is returning",
+}
+_FAR_FROM_PLAN = 10  # a tenth
+
+
+def instruction(site: Json, stage: Stage) -> str:
+    flow = f" to {shown(stage.flow, 'flow')} {unit(site)}/h" if stage.flow else ""
+    if stage.subject != "meter":
+        return (
+            f"Point {stage.point}: set the meter's flow{flow}, and line up reference meter "
+            f"{stage.subject[-1]} with the prover."
+        )
+    if not stage.references:
+        return f"Point {stage.point}: set the flow{flow} through the meter and the prover."
+    against = "the master meter" if procedure_of(site).master else f"{stage.references} reference meter(s)"
+    return f"Point {stage.point}: set the flow{flow} through the meter and {against}."
+
+
+def ask(question: str) -> str:
+    """Questions go to standard error, which leaves standard output to the result."""
+    print(question, end=" ", file=sys.stderr, flush=True)
+    answer = sys.stdin.readline()
+    if not answer:
+        raise BadInput("no answer on standard input; a script can give --yes, --point and --reading")
+    return answer.strip()
+
+
+class Terminal:
+    """A `guide.Operator`. On a terminal the table is live; otherwise each run is a line."""
+
+    def __init__(self, site: Json, confirm: bool, readings: Mapping[str, Fixed] | None = None) -> None:
+        self.site, self.confirm, self.readings = site, confirm, dict(readings or {})
+        self._console = console(stderr=True)
+        self._live: Live | None = None
+        self._blocker = ""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._end_table()
+
+    def _end_table(self) -> None:
+        if self._live:
+            self._live.stop()
+            self._live = None
+
+    def warn(self, text: str) -> None:
+        self._say(f"warning: {text}")
+
+    def _say(self, text: str) -> None:
+        if self._live:
+            self._live.console.print(printable(text))
+        else:
+            note(text)
+
+    def prepare(self, stage: Stage) -> None:
+        self._end_table()
+        note(instruction(self.site, stage))
+        if self.confirm:
+            ask("Press Enter when that is done.")
+
+    def type_readings(self, names: Sequence[str]) -> Json:
+        return {
+            name: self.readings[name] if name in self.readings else self._ask_reading(name) for name in names
+        }
+
+    def _ask_reading(self, name: str) -> Fixed:
+        self._end_table()
+        least, most = plausible(name)
+        while True:
+            answer = ask(f"{name} for the next run:")
+            try:
+                value = parse_number(answer)
+            except ValueError:
+                value = None
+            if value is not None and least <= value <= most:
+                return value
+            note(f"Found {answer!r}, expected a number from {least} to {most}.")
+
+    def watch(self, stage: Stage, progress: Progress, pulled: Pulled) -> None:
+        result = pulled.result
+        runs = [run for run in result["runs"] + result["excluded"] if run["point"] == stage.point]
+        runs = sorted((run for run in runs if run["subject"] == stage.subject), key=lambda run: run["run"])
+        tables = [result, *result.get("references", ())]
+        points = next((it["points"] for it in tables if it.get("subject", "meter") == stage.subject), [])
+        point = next((point for point in points if point["point"] == stage.point), None)
+        if self._console.is_terminal:
+            if not self._live:
+                self._live = Live(console=self._console, auto_refresh=False)
+                self._live.start()
+            self._live.update(self._view(stage, progress, runs, point), refresh=True)
+        elif (
+            progress.job
+            and progress.blocker
+            and not progress.blocker.code.endswith(("settling", "returning"))
+        ):
+            if str(progress.blocker) != self._blocker:
+                self._blocker = str(progress.blocker)
+                note(f"  waiting: {self._blocker}")
+        for event in progress.events:
+            self._tell(stage, event, runs, point)
+
+    def _tell(self, stage: Stage, event: Event, runs: list[Json], point: Json | None) -> None:
+        if event.kind == "pass" and event.reason.code != "ok":
+            self._say(f"  pass rejected: {event.reason}")
+        elif event.kind == "struck":
+            self._say(f"  run {event.fields['run']} is an outlier: struck out, and one more is made")
+        elif event.kind == "run" and not self._live:
+            factor = shown(event.fields["factor"], factor_quantity(self.site, stage.subject), self.site)
+            note(f"  run {event.fields['run']}: {factor_name(self.site, stage.subject)} = {factor}")
+        elif event.kind == "stopped" and point:
+            if not self._live:
+                note(f"  {self._spread(stage, point).plain}")
+            planned = stage.flow if stage.subject == "meter" else None
+            if planned and abs(point["flow"] - planned) * _FAR_FROM_PLAN > planned:
+                self.warn(f"point {stage.point} was made at {shown(point['flow'], 'flow')}, not {planned}")
+
+    def _spread(self, stage: Stage, point: Json | None) -> Text:
+        limit = s_limit(self.site, stage.subject)
+        s = shown(point and point["s"], "error", limit=limit)
+        return Text(f"S = {s} %, limit {limit} %", "red" if point and point["scattered"] else "")
+
+    def _view(self, stage: Stage, progress: Progress, runs: list[Json], point: Json | None) -> Group:
+        site, subject = self.site, stage.subject
+        table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+        heads = ("Run", f"Flow, {unit(site, subject)}/h", "f, Hz", f"Reference, {unit(site, subject)}")
+        for head in (*heads, factor_name(site, subject), ""):
+            table.add_column(Text(head), justify="right" if head else "left")
+        quantities = {"flow": "flow", "frequency": "frequency", "reference": "volume"}
+        quantities["factor"] = factor_quantity(site, subject)
+        for run in runs:
+            cells = [shown(run.get(key), quantity, site) for key, quantity in quantities.items()]
+            remark = Text(printable(run.get("excluded", "")))
+            table.add_row(str(run["run"]), *cells, remark, style="dim" if remark else "")
+        counted = point["n"] if point else 0
+        least = max(least_runs(site, subject), counted)
+        footer = Table.grid(padding=(0, 2))
+        footer.add_row(
+            ProgressBar(least, counted, width=20), f"{counted} of {least} runs", self._spread(stage, point)
+        )
+        doing = str(progress.blocker or _STATES.get(progress.state, progress.state)) if progress.job else ""
+        return Group(table, footer, Text(doing, "cyan"))

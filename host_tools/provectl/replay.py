@@ -1,0 +1,149 @@
+"""Plays a logic analyser's capture into a board's pins, and collects the passes that the firmware finds."""
+
+import copy
+import threading
+import time
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
+from typing import Any
+
+from prover.metrology.procedures import SUBJECTS, procedure_of
+from prover.site.load import load_site
+
+from .client import Client, Event
+from .errors import BadInput, NoLink
+from .files.vcd import Capture
+from .output import note
+from .simulator.signals import SECOND, Controls, Edges, Slice
+
+Json = dict[str, Any]
+
+_HIT_SLICE_NS = SECOND // 100
+_LONGEST_SILENCE_NS = 12 * SECOND  # longer than any pass survives; the rest of a silence is skipped
+_CREDIT = 1000  # a slice costs more the likelier it is to end a pass; the board keeps only 16 events
+
+
+class CaptureSource:
+    """A `signals.Source`. Time stands still until `release`, and, if `paced`, again after a few passes."""
+
+    def __init__(self, capture: Capture, pins: Mapping[str, str], by_preset: bool, paced: bool) -> None:
+        self.pins, self.paced = pins, paced
+        self.ended = threading.Event()
+        self.failure: BadInput | None = None
+        self._capture = capture
+        self._edges = capture.edges()
+        self._numerator, self._denominator = (capture.tick * SECOND).as_integer_ratio()
+        self._slice_cost = _CREDIT // 12 if by_preset else 1
+        self._credit = self._now_ns = self._skipped_ns = self._latest_ns = 0
+        self._next = self._read()
+
+    def configure(self, site: Mapping[str, Any]) -> None:
+        """The capture is what it is."""
+
+    def release(self) -> None:
+        self._credit = _CREDIT
+
+    def _shifted(self, at_ns: int) -> int:
+        self._skipped_ns += max(0, at_ns - self._skipped_ns - self._latest_ns - _LONGEST_SILENCE_NS)
+        self._latest_ns = at_ns - self._skipped_ns
+        return self._latest_ns
+
+    def _read(self) -> tuple[int, str, int] | None:
+        try:
+            for at, signal, level in self._edges:
+                if signal in self.pins:
+                    return self._shifted(at * self._numerator // self._denominator), self.pins[signal], level
+            self._shifted(int(self._capture.end * SECOND))
+        except BadInput as error:
+            self.failure = error
+        return None
+
+    def advance(self, controls: Controls, most_ns: int, most_edges: int) -> Slice:
+        if self._next is None and self._now_ns > self._latest_ns:
+            self.ended.set()
+        if self._credit <= 0 or self.ended.is_set():
+            return Slice(self._now_ns, ended=self.ended.is_set())
+        end_ns, cost = self._now_ns + most_ns, self._slice_cost
+        edges: dict[str, tuple[list[int], list[int]]] = {pin: ([], []) for pin in self.pins.values()}
+        while self._next and self._next[0] < end_ns:
+            at_ns, pin, level = self._next
+            times = edges[pin][level]
+            times.append(at_ns)
+            if pin[0] == "d":
+                end_ns, cost = min(end_ns, at_ns + _HIT_SLICE_NS), _CREDIT // 6
+            if len(times) >= (most_edges // 2 if pin[0] == "p" else 16):
+                end_ns = min(end_ns, at_ns + 1)
+            self._next = self._read()
+        self._now_ns = end_ns if self._next else max(self._now_ns, min(end_ns, self._latest_ns + 1))
+        self._credit -= cost if self.paced else 0
+        traces = {pin: Edges(rises, falls) for pin, (falls, rises) in edges.items() if rises or falls}
+        return Slice(self._now_ns, traces, hurry=True)
+
+
+def _what_to_gate(site: Json, capture: Capture, subject: str | None) -> tuple[str, int]:
+    """The subject, and how many reference meters it is held against."""
+    present = capture.signals
+    procedure = procedure_of(site)
+    sections = site["prover"].get("sections", [])
+    detectors = sorted({f"det{number}" for section in sections for number in section["detectors"].split("-")})
+    refs = [ref for ref in SUBJECTS[1 : 1 + max(procedure.references, procedure.master)] if ref in present]
+    on_prover = any(detector in present for detector in detectors)
+    subject = subject or (refs[0] if refs and on_prover and "meter" not in present else "meter")
+    if on_prover:
+        needed = [subject]
+        for detector in set(detectors) - set(present):
+            note(f"warning: {capture.path} has no signal {detector}")
+    else:
+        needed = ["meter", *SUBJECTS[1 : 1 + len(refs)]] if refs else ["meter", *(detectors or ["ref1"])]
+    if lacking := [name for name in needed if name not in present]:
+        raise BadInput(
+            f"{capture.path}: found the signals {', '.join(present)}, expected {', '.join(lacking)} too; "
+            "--map renames a signal"
+        )
+    return subject, 0 if on_prover else len(refs)
+
+
+def _as_pass(event: Event, site: Json) -> Json:
+    fields, reason = event.fields, event.reason
+    found = {"status": reason.code, "pulses": fields.get(f"pulses_{site['capture']['interpolation']}")}
+    found |= {key: fields.get(key) for key in ("pulses_double", "pulses_quadruple", "seconds", "detectors")}
+    if reason.code != "ok":
+        return found | {"reason": str(reason)}
+    refs = {f"ref{number}_pulses": pulses for number, pulses in enumerate(fields["refs"], 1)}
+    return found | {"reverse": fields["reverse"]} | refs
+
+
+def replay(
+    capture: Capture,
+    given: Json,
+    power: Callable[[CaptureSource], AbstractContextManager[Client]],
+    subject: str | None = None,
+    paced: bool = True,
+) -> Json:
+    """`power` starts a board on the source. `paced` is for one that runs much faster than its link."""
+    given, site = copy.deepcopy(given), load_site(given)
+    subject, references = _what_to_gate(site, capture, subject)
+    pins = {f"det{number}": f"det{number}" for number in range(1, 5)}
+    for pin in ("pulse1", "pulse2", "pulse3", "pulse4"):
+        role = site["wiring"][pin]
+        if role == "meter_b" and role not in capture.signals:
+            given["wiring"][pin] = "none"
+        elif role != "none":
+            pins[role] = pin
+    source = CaptureSource(capture, pins, references > 0, paced)
+    events: list[Event] = []
+    with power(source) as client:
+        client.push_settings(given)
+        client.listen(subject, references)
+        while not source.ended.is_set():
+            events += client.progress().events
+            source.release()
+            time.sleep(0.002)
+        client.call("end_capture")
+        events += [event for progress in client.follow() for event in progress.events]
+    if source.failure:
+        raise source.failure
+    if events[-1].number - events[0].number >= len(events) or events[-1].reason.code != "aborted":
+        raise NoLink(f"{capture.path}: the board could not report every pass ({events[-1].reason})")
+    passes = [_as_pass(event, site) for event in events if event.kind == "pass"]
+    return {"passes": [found for found in passes if found["status"] != "aborted"]}

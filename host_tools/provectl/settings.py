@@ -1,0 +1,29 @@
+"""The board's settings, and how they differ from a site file's."""
+
+from typing import Any
+
+from prover.site import schema
+from prover.storage.settings import flatten
+
+from .client import Client, Reason
+from .errors import Refused
+
+Json = dict[str, Any]
+
+
+def board_settings(client: Client) -> Json:
+    given = client.settings()
+    if given is None:
+        raise Refused(str(Reason("not_configured")), "not_configured")
+    return given
+
+
+def differences(on_board: Json, in_file: Json) -> list[Json]:
+    """Key by key, as text. A key that one side does not give is None there, even if it is the default."""
+    board, file = (dict(flatten(schema.parse(given))) for given in (on_board, in_file))
+    keys = sorted((board.keys() | file.keys()) - {"format"})
+    return [
+        {"key": key, "board": board.get(key), "file": file.get(key)}
+        for key in keys
+        if board.get(key) != file.get(key)
+    ]

@@ -75,6 +75,7 @@ class EmulatedChip:
         self.controls = Controls()
         self.driven: list[int | None] = [None] * 30  # the level of each pin; None for an input
         self.events: list[Event] = []
+        self.observers: list[Callable[[], None]] = []  # called after each slice of time
         self.ns = 0
         self.flash_operations = 0
         self.host_reads = True  # False: the laptop leaves the board's USB packets waiting
@@ -196,8 +197,11 @@ class EmulatedChip:
         """Age a ring's DMA channel, so that its count runs out after so many stamps."""
         self._emulator.ask("presetTransfers", channel=ring, left=left)
 
+    def read_memory(self, address: int, size: int) -> bytes:
+        return self._emulator.ask("read", address=address, size=size)["data"]
+
     def read_flash(self) -> bytes:
-        return self._emulator.ask("read", address=pico.FLASH_START, size=pico.FLASH_SIZE)["data"]
+        return self.read_memory(pico.FLASH_START, pico.FLASH_SIZE)
 
     def digest(self) -> str:
         """Of RAM, flash, registers and the count of cycles."""
@@ -268,6 +272,8 @@ class EmulatedChip:
                 port.deliver(bytes.fromhex(answer[name]))
         if self.powered and not answer["powered"]:
             self._lose_power()
+        for observer in self.observers:
+            observer()
 
 
 def _all_written(port: VirtualPort) -> bytes:

@@ -15,7 +15,7 @@ from .errors import BadInput
 
 _RP2040 = 0xE48BFF56
 _LARGEST_UF2 = 2 * pico.FLASH_SIZE
-_ON_DISK_FORMAT = 0x00020000  # littlefs 2.0, which every MicroPython reads
+_ON_DISK_FORMAT = 0x00020001  # littlefs 2.1, as MicroPython 1.25 writes it
 _EXPECTED = (
     "expected MicroPython 1.25 or later for the Raspberry Pi Pico (RPI_PICO-….uf2 from micropython.org)"
 )

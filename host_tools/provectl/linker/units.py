@@ -14,6 +14,14 @@ def _references(modules: list[Module]) -> Iterator[Reference]:
     return (node for node in nodes if isinstance(node, Reference))
 
 
+def _text(statement: ast.stmt) -> str:
+    for node in reversed(list(ast.walk(statement))):
+        if isinstance(node, ast.Assign) and isinstance(node.value, ast.Tuple) and len(node.value.elts) > 1:
+            # MicroPython does `a, b = c, d` without allocating only if it has no brackets.
+            node.value = ast.Name(", ".join(map(ast.unparse, node.value.elts)))
+    return ast.unparse(statement)
+
+
 class _Unit:
     def __init__(self, path: str, modules: list[Module]) -> None:
         self.name, self.modules = module_name(path), modules
@@ -45,7 +53,7 @@ class _Unit:
             for statement in module.body:
                 if isinstance(statement, ast.FunctionDef | ast.ClassDef):
                     statement.name = self.names[Symbol(module.name, statement.name)]
-                lines.append(ast.unparse(statement))
+                lines.append(_text(statement))
             if Symbol(module.name) in self.names:  # the module is handed around as an object
                 public = [it for it in self.names if it.module == module.name and it.name[:1] not in "_"]
                 members = "".join(f"\n    {it.name} = {self.names[it]}" for it in public)

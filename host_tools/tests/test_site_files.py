@@ -134,6 +134,10 @@ def test_lists(text, numbers):
     assert parse_document(f"a = {text}", "x").data["a"] == [Fixed(each) for each in numbers.split()]
 
 
+def test_lists_of_lists_with_semicolons():
+    assert parse_document("a = [[1,5; 2]; [3; 4]]", "x").data["a"] == [[Fixed("1.5"), 2], [3, 4]]
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import tomlkit
+
 from prover.metrology.fixed import Fixed
 from prover.metrology.refusal import Refusal
 from prover.site import keys, schema
@@ -93,14 +95,7 @@ def parse_site(text: str, name: str = "site file") -> SiteFile:
 def _toml_value(value: object) -> str:
     if isinstance(value, list):
         return "[" + ", ".join(map(_toml_value, value)) + "]"
-    if isinstance(value, str):
-        # Not tomlkit's strings: it writes \e, which TOML 1.0 readers refuse.
-        return '"' + re.sub(r"[\x00-\x1f\x7f]", lambda c: f"\\u{ord(c[0]):04x}", _escaped(value)) + '"'
-    return str(value).lower()
-
-
-def _escaped(text: str) -> str:
-    return text.replace("\\", "\\\\").replace('"', '\\"')
+    return tomlkit.string(value).as_string() if isinstance(value, str) else str(value).lower()
 
 
 def _table_lines(table: dict[str, Any], path: str, header: str) -> list[str]:

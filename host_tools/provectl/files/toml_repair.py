@@ -78,7 +78,7 @@ class _Repair:
 
     def result(self) -> str:
         code = _NUMBER_LIST.sub(self._list, _BARE_CHECKSUM.sub(r'\1"\2"', self.code))
-        return self._show(_BARE_VALUE.sub(self._value, code))
+        return self._show(_BARE_VALUE.sub(self._value, code.replace("];", "],")))
 
 
 def repair(text: str, name: object) -> str:

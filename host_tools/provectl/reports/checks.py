@@ -10,6 +10,7 @@ from .wording import Wording
 
 Json = dict[str, Any]
 
+_WEIGHINGS_IN_A_ROW = 4
 _UNITS = {"density": "кг/м³", "temperature": "°C"}
 _DENSITY_COEFFICIENTS = ("k0", "k1", "k2", "k18", "k19", "k20a", "k20b", "k21a", "k21b")
 _FIGURES = (
@@ -37,22 +38,26 @@ def _symbols(words: Wording, *heads: str) -> list[str]:
     return [words.head(head) for head in heads]
 
 
+def _masses(masses: list[Any], start: int, count: int) -> list[Cell]:
+    return [Number.given(masses[at], 2) if at < len(masses) else None for at in range(start, start + count)]
+
+
 def _weighings(check: Json, words: Wording) -> Table:
+    """A row for each pycnometer in each measurement, and further rows if it was weighed very many times."""
+    measurements = check["inputs"]["measurements"]
+    most = max(len(masses) for taken in measurements for masses in taken["empty"] + taken["full"])
+    in_row = min(most, _WEIGHINGS_IN_A_ROW)
     rows: list[list[Cell]] = []
-    for at, (taken, found) in enumerate(
-        zip(check["inputs"]["measurements"], check["measurements"], strict=True), 1
-    ):
-        for which, density in enumerate(found["pycnometers"]):
-            air = [Number.given(taken[key], 1) for key in ("air_t", "air_p", "air_humidity")]
-            masses = [
-                "; ".join(Number.given(mass, 2).text(words.lang) for mass in taken[state][which])
-                for state in ("empty", "full")
-            ]
-            rows.append(
-                [Number.whole(at), *air, Number.whole(which + 1), *masses, number(density, "density")]
-            )
-    heads = _heads(words, "measurement air_t air_p air_humidity pycnometer empty full pycnometer_density")
-    return Table(words("weighings"), heads, rows, prose=[5, 6])
+    for at, (taken, found) in enumerate(zip(measurements, check["measurements"], strict=True), 1):
+        air = [Number.given(taken[key], 1) for key in ("air_t", "air_p", "air_humidity")]
+        for which, (empty, full) in enumerate(zip(taken["empty"], taken["full"], strict=True)):
+            for start in range(0, max(len(empty), len(full)), in_row):
+                masses = _masses(empty, start, in_row) + _masses(full, start, in_row)
+                density = number(found["pycnometers"][which], "density")
+                rows.append([Number.whole(at), *air, Number.whole(which + 1), *masses, density])
+    heads = _heads(words, "measurement air_t air_p air_humidity pycnometer")
+    heads += _heads(words, "empty " * in_row + "full " * in_row + "pycnometer_density")
+    return Table(words("weighings"), heads, rows)
 
 
 def _density(check: Json, words: Wording) -> Iterator[Block]:
@@ -143,6 +148,9 @@ def _figures(check: Json, words: Wording) -> Iterator[Block]:
     given = [[words(f"figure:{key}"), number(value, "given")] for key, value in _flat(check["inputs"])]
     yield Table(words("inputs"), heads, given, prose=[0])
     found = [[words(f"figure:{key}"), number(check[key], "error")] for key in _FIGURES if key in check]
+    found.append(
+        [words("check_error", unit=judged(check)[2]), number(check["error"], "error", limit=check["limit"])]
+    )
     yield Table(words("computed"), heads, found, prose=[0])
 
 

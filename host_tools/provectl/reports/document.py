@@ -103,6 +103,7 @@ class Closing:
 
     conclusion: list[Paragraph]
     signature: Fields
+    lead: Sequence["Heading | Fields | Table"] = ()  # what is signed for, and so comes onto that page too
 
 
 Block = Heading | Paragraph | Fields | Table | Plot | Closing

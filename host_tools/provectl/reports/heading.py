@@ -71,7 +71,7 @@ def _moment(seconds: int | None, words: Wording) -> str:
     return f"{words.date(moment.date())} {moment:%H:%M}"
 
 
-def identity(provenance: "Provenance", words: Wording) -> list[Block]:
+def identity(provenance: "Provenance", words: Wording) -> list[Heading | Fields]:
     """Changed files get no record's hash: it would lend them a standing that they have lost."""
     lines: list[Line]
     if (found := provenance.identity) and provenance.from_board:

@@ -64,7 +64,7 @@ LABELS = {
     "device:densitometer": ("ПП", "densitometer"),
     "subscripts": ("", "Subscripts: j point, i run, pr prover, m meter, ref reference, d densitometer, fc flow computer, p pulse output, set installed, add additional error."),
     "struck": ("* Исключённые измерения: в вычислениях не участвуют", "* Struck runs: they count in nothing"),
-    "struck_run": ("№ точ. / № изм.", "Point / run"),
+    "struck_run": ("№\xa0точ.\xa0/\xa0№\xa0изм.", "Point / run"),
     "reason": ("Причина", "Reason"),
     "reference": ("Эталонный ПР {number}", "Reference meter {number}"),
     "reference_runs": ("Результаты измерений и вычислений для ПР {number}", "Runs of reference meter {number}"),

@@ -117,22 +117,22 @@
   align(center, text(size: 10pt, rich(item.caption)))
 })
 
-// A long list of reasons may run over pages, but the signature is never alone on one.
-#let closing(item) = block(breakable: item.conclusion.len() > 8, above: 14pt, {
-  for (at, one) in item.conclusion.enumerate() {
-    block(sticky: at == 0 or at == item.conclusion.len() - 1, paragraph(one))
-  }
-  block(breakable: false, fields(item.signature, gap: 13pt))
-})
-
 #let draw = (
   heading: item => block(sticky: true, above: 13pt, below: 7pt, strong(wrapped(item.text))),
   paragraph: paragraph,
   fields: fields,
   table: form-table,
   plot: plot,
-  closing: closing,
 )
+
+// A long list of reasons may run over pages, but the signature is never alone on one.
+#let closing(item) = block(breakable: item.conclusion.len() > 6, above: 13pt, {
+  for one in item.lead { draw.at(one.kind)(one) }
+  for (at, one) in item.conclusion.enumerate() {
+    block(sticky: at in (0, item.conclusion.len() - 1), above: if at == 0 { 14pt } else { auto }, paragraph(one))
+  }
+  block(breakable: false, fields(item.signature, gap: 13pt))
+})
 
 #for part in data.parts {
   set page(
@@ -152,5 +152,5 @@
     block(text(size: 13pt, weight: "bold", wrapped(part.title)))
     block(below: 10pt, wrapped(part.subtitle))
   })
-  for item in part.blocks { draw.at(item.kind)(item) }
+  for item in part.blocks { draw.at(item.kind, default: closing)(item) }
 }

@@ -1,6 +1,7 @@
 """Writes a document as PDF. The text reaches typst as JSON, so none of it can act as markup."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,7 @@ from .document import (
 )
 
 _LAYOUT = Path(__file__).with_name("layout.typ")
+_BREAKS = re.compile("[ \n]")  # a no-break space is none
 _PAGE_POINTS = 770  # between the margins
 _FONT_POINTS = 9
 _EM_PER_LETTER = 0.5
@@ -76,8 +78,12 @@ def _block(block: Block, lang: str) -> dict[str, Any]:
         case Plot():
             return _plot(block, lang)
         case Closing():
-            conclusion = [_block(paragraph, lang) for paragraph in block.conclusion]
-            return {"kind": "closing", "conclusion": conclusion, "signature": _block(block.signature, lang)}
+            return {
+                "kind": "closing",
+                "lead": [_block(one, lang) for one in block.lead],
+                "conclusion": [_block(paragraph, lang) for paragraph in block.conclusion],
+                "signature": _block(block.signature, lang),
+            }
 
 
 def _letters(table: Table, column: int, lang: str) -> int:
@@ -85,7 +91,7 @@ def _letters(table: Table, column: int, lang: str) -> int:
     longest = max((len(shown(row[column], lang)) for row in table.rows), default=0)
     if column in table.prose:
         longest = min(longest, _PROSE_LETTERS) if len(table.heads) > 2 else 2 * _PROSE_LETTERS
-    return max(longest, 4, *map(len, shown(table.heads[column], lang).split())) + 2
+    return max(longest, 4, *map(len, _BREAKS.split(shown(table.heads[column], lang)))) + 2
 
 
 def _table(table: Table, lang: str) -> dict[str, Any]:

@@ -2,11 +2,13 @@
 
 import itertools
 import textwrap
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from prover.metrology.procedures import least_runs, procedure_of, s_limit
+from prover.proving.ledger import WHOLE_RANGE
 
 from ..files.run_table import table_rows
 from ..findings import sentence
@@ -160,9 +162,20 @@ class _Protocol:
         return found + [Paragraph(sentence(why, words.lang)) for why in result["reasons"] + result["advice"]]
 
 
+def _second_failures(notes: list[Json]) -> list[Json]:
+    """A run table does not show attempts, so only the board's notes can tell of these."""
+    failures = Counter((note["subject"], note["point"]) for note in notes if note["kind"] == "failed")
+    return [
+        {"code": "range_failed_twice" if point == WHOLE_RANGE else "point_failed_twice", "point": point}
+        for point in sorted({point for (_, point), count in failures.items() if count > 1})
+    ]
+
+
 def proving_part(
     site: Json, runs: list[Json], result: Json, provenance: "Provenance", words: Wording
 ) -> Part:
+    said = "warnings" if result["verdict"] == "pass" else "advice"
+    result = result | {said: result[said] + _second_failures(provenance.notes)}
     protocol = _Protocol(site, runs, result, words)
     signature = heading.signature(site["protocol"], heading.proving_date(site, provenance, words), words)
     blocks = [
@@ -171,8 +184,7 @@ def proving_part(
         *protocol.meter(),
         *protocol.references(),
         *protocol.outcome(),
-        *heading.identity(provenance, words),
-        Closing(protocol.conclusion(), signature),
+        Closing(protocol.conclusion(), signature, heading.identity(provenance, words)),
     ]
     title, about = heading.title(site["protocol"], words), words(f"about:{site['procedure']}")
     return Part(words("sheet"), title, about, blocks, heading.marks(provenance, words))
@@ -186,7 +198,7 @@ def write_protocol(
     lang: str = "ru",
     result: Json | None = None,
 ) -> None:
-    """`out` ends in .pdf or .xlsx. Pass the `result` of these runs if it is at hand, or has more to say."""
+    """`out` ends in .pdf or .xlsx. `result` saves calculating these runs again."""
     words, runs = Wording(lang), list(runs)
     part = proving_part(site, runs, result or calculate(site, runs), provenance, words)
     header, rows = table_rows(runs)

@@ -10,17 +10,22 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.formatting.rule import DataBarRule
 from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
+
+from prover.metrology.procedures import MAX_POINTS
 
 from .document import MOST_COLUMNS, Cell, Fields, Label, Number, Table, shown, spans
 
 FONT = "Times New Roman"
-COLUMN_LETTERS = 11
+COLUMN_LETTERS = 10
 LINE_POINTS = 13.5
-_PAGE_POINTS = 640  # of rows on a landscape page, once the grid is scaled to its width
+_PAGE_POINTS = 620  # of rows on a landscape page, once the grid is scaled to its width
 _TALLEST_ROW_POINTS = 409  # Excel's limit
 _LABEL_COLUMNS = 4
+_TIGHT_STYLES = ("form cell", "form struck")
+_RULED_STYLES = (*_TIGHT_STYLES, "form head", "form prose", "form field")
 # A workbook spells what XML cannot hold as _x0001_, so text that looks like that needs the same.
 _NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
@@ -29,10 +34,12 @@ def styles() -> list[NamedStyle]:
     def style(
         name: str, side: str, border: Border | None = None, fill: str = "", **font: object
     ) -> NamedStyle:
+        # A number that is too wide for its cell shrinks, where it would otherwise show as ####.
+        tight = name in _TIGHT_STYLES
         return NamedStyle(
             name,
             font=Font(**{"name": FONT, "size": 10, **font}),  # type: ignore
-            alignment=Alignment(horizontal=side, vertical="center", wrap_text=True),
+            alignment=Alignment(horizontal=side, vertical="center", wrap_text=not tight, shrink_to_fit=tight),
             border=border or Border(),
             fill=PatternFill("solid", fgColor=fill) if fill else PatternFill(),
         )
@@ -85,7 +92,7 @@ def _write(cell: SheetCell, value: Cell) -> None:
 def _lines(value: Cell, columns: int, style: str) -> int:
     """Excel does not fit a row's height to merged cells, so it is estimated."""
     letters = columns * (COLUMN_LETTERS - 3 if style == "form title" else COLUMN_LETTERS + 1)
-    if isinstance(value, Number):
+    if isinstance(value, Number) or style in _TIGHT_STYLES:
         return 1
     return sum(math.ceil(len(line) / letters) or 1 for line in shown(value, "en").split("\n"))
 
@@ -139,8 +146,15 @@ class FormSheet:
             cell.style = style
             _write(cell, value)
             if width > 1:
-                self.sheet.merge_cells(None, self.row, column, self.row, column + width - 1)
+                self._merge(column, column + width - 1, style)
             column += width
+
+    def _merge(self, first: int, last: int, style: str) -> None:
+        # Not `merge_cells`: it searches all earlier ranges each time, and takes seconds on a long table.
+        self.sheet.merged_cells.ranges.add(CellRange(None, first, self.row, last, self.row))
+        if style in _RULED_STYLES:
+            for column in range(first + 1, last + 1):
+                self.sheet.cell(self.row, column).style = style
 
     def text(self, text: str, style: str = "form text") -> None:
         self.add([(text, MOST_COLUMNS, style)])
@@ -165,6 +179,8 @@ class FormSheet:
                 ]
             )
         self.add()
+        if len(table.rows) <= MAX_POINTS:
+            self.keep_together(sum(map(self.height, head)) + len(table.rows) * self.height(()))
         for at, row in enumerate(table.rows):
             line = [
                 ("–" if cell is None else cell, widths[column], self._style(table, at, column))

@@ -18,6 +18,7 @@ from .writing import check_target, write_document
 
 Json = dict[str, Any]
 
+_MOST_ROWS_BY_SIGNATURE = 10
 _FLOW_UNITS = {"t/h": "т/ч", "m3/h": "м³/ч"}
 
 
@@ -163,7 +164,10 @@ class _Station:
         if channel:
             serials = [(words("primary"), channel.serial), (words("secondary"), channel.secondary_serial)]
             blocks.insert(0, Fields([[(words("channel_name"), channel.name)], serials]))
+        last = blocks[-1]
         closing = Closing(check_conclusion(check, words), self.signature)
+        if isinstance(last, Table) and len(last.rows) <= _MOST_ROWS_BY_SIGNATURE:
+            closing.lead, blocks = [last], blocks[:-1]
         self._attach(words(f"check:{check['check']}"), [*blocks, closing], channel)
 
     def conclusion(self) -> list[Paragraph]:

@@ -91,7 +91,7 @@ LABELS = {
     "air_p": ("Атмосферное давление, гПа", "Air pressure, hPa"),
     "air_humidity": ("Влажность, %", "Humidity, %"),
     "empty": ("Масса пустого, г", "Empty, g"),
-    "full": ("Масса заполненного, г", "Full, g"),
+    "full": ("Масса полного, г", "Full, g"),
     "pycnometer_density": ("Плотность, кг/м³", "Density, kg/m³"),
     "density_t": ("Температура в ИК, °C", "Temperature in the channel, °C"),
     "pycnometer_t": ("Температура в пикнометрах, °C", "Temperature in the pycnometers, °C"),
@@ -102,6 +102,7 @@ LABELS = {
     "period": ("Период колебаний, мкс", "Period, µs"),
     "density_measured": ("Плотность, измеренная ИК, кг/м³", "Density by the channel, kg/m³"),
     "density_error": ("Абсолютная погрешность ИК, кг/м³", "Absolute error, kg/m³"),
+    "check_error": ("Погрешность, {unit}", "Error, {unit}"),
     "quantity": ("Величина", "Quantity"),
     "value": ("Значение", "Value"),
 

@@ -40,7 +40,8 @@ def input_rows(site: Json, result: Json) -> list[Json]:
 
 def _run_row(site: Json, run: Json, found: Json) -> Json:
     subject = run["subject"]
-    row = run | found | _detectors(site, run.get("detectors"))
+    first_pair = site["prover"].get("sections", [{}])[0].get("detectors")
+    row = run | found | _detectors(site, run.get("detectors", first_pair))
     row["run"] = f"{run['point']}/{run['run']}" + ("*" if "excluded" in run else "")
     row["pulses"], row["master_pulses"] = run.get(f"{subject}_pulses"), run.get("ref1_pulses")
     row |= dict.fromkeys(("reference_mass", "reference_volume", "master_mass"), found.get("reference"))

@@ -8,7 +8,7 @@ from openpyxl import Workbook
 from openpyxl.cell.cell import Cell
 from openpyxl.chart import Reference, ScatterChart
 from openpyxl.chart.series_factory import SeriesFactory
-from openpyxl.styles import Font
+from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
@@ -17,6 +17,7 @@ from .document import Block, Closing, Document, Fields, Heading, Paragraph, Part
 from .sheet import LINE_POINTS, FormSheet, number_format, styles, write_number, write_text
 
 _PLOT_ROWS = 20
+_RIGHT = Alignment(horizontal="right")
 _MARKERS = {"runs": ("circle", "555555"), "struck": ("x", "B00000"), "means": ("square", "1F4E79")}
 
 
@@ -59,13 +60,15 @@ def _write_rows(sheet: Worksheet, rows: Sequence[Sequence[object]], left: int, m
         for column, value in enumerate(row, left):
             cell = sheet.cell(at, column)
             assert isinstance(cell, Cell)
+            if column < left + len(row) - 1:  # the last may be a long reason
+                cell.alignment = _RIGHT
             if isinstance(value, str) and value:
                 write_text(cell, value)
                 cell.number_format = "@"
             elif value not in (None, ""):
                 write_number(cell, value)
     for column in range(left, left + len(rows[0])):
-        sheet.column_dimensions[get_column_letter(column)].width = 16
+        sheet.column_dimensions[get_column_letter(column)].width = 20
     sheet.print_title_rows = f"{len(marks) + 1}:{len(marks) + 1}"
     sheet.freeze_panes = f"A{len(marks) + 2}"
     return len(marks) + 1
@@ -106,7 +109,10 @@ def _write_block(form: FormSheet, block: Block, document: Document) -> None:
                 form.add()
             form.text(block.caption, "form subtitle")
         case Closing():
-            form.keep_together((2 * len(block.conclusion) + 3 * len(block.signature.lines)) * LINE_POINTS)
+            lines = 12 * bool(block.lead) + 2 * len(block.conclusion) + 3 * len(block.signature.lines)
+            form.keep_together(lines * LINE_POINTS)
+            for one in block.lead:
+                _write_block(form, one, document)
             form.add()
             for paragraph in block.conclusion:
                 _write_block(form, paragraph, document)

@@ -44,13 +44,13 @@ def usual_site(n: int) -> dict:
     return {
         "procedure": "mass-pipe-prover",
         "meter": {
-            "name": "Расходомер массовый %d" % (n % 7),
+            "name": "Расходомер массовый " + str(n % 7),
             "serial": str(14_000_000 + n),
             "factor": "mf",
             "role": "working",
             "k_factor": str(75_200 + n),
-            "installed": "1.0%d1" % (n % 10),
-            "zero_stability": "0.00%d3" % (n % 9),
+            "installed": f"1.0{n % 10}1",
+            "zero_stability": f"0.00{n % 9}3",
             "temperature_effect": "0.0002",
             "temperature_effect_flow": str(236 + n),
             "t_min": "5",
@@ -75,11 +75,11 @@ def usual_site(n: int) -> dict:
         },
         "plan": {"flows": ["230", "300", "380"]},
         "protocol": {
-            "number": "%d/2026" % n,
+            "number": f"{n}/2026",
             "place": "Приёмо-сдаточный пункт, блок измерительных линий",
             "owner": "Владелец системы измерений",
             "verifier": "Поверитель",
-            "date": "%02d.12.2026" % (1 + n % 28),
+            "date": f"{1 + n % 28:02d}.12.2026",
             "line": str(1 + n % 4),
         },
     }

@@ -201,7 +201,7 @@ class Guard:
         self._remember(**facts)
 
     def _recheck(self) -> bool:
-        """One folder, or one piece of a file; False if it has changed. Holds the same memory at every step."""
+        """One folder, or one piece of a file; False if it has changed. No step holds more memory."""
         file = self._place - len(self._folders)
         if file < 0:
             folder, count = self._folders[file]

@@ -13,7 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..hints import Board, Json
 
-_FOLDER_BLOCKS = 274  # what a Pico's file system has left beside the code
+_FOLDER_BLOCKS = 274  # a Pico's 352, less room for the code
 
 
 class Clock:
@@ -73,7 +73,7 @@ class Store:
             self.state = state
 
     def free_blocks(self) -> int:
-        """A folder on a large disk is given the room that a Pico has."""
+        """A folder on a large disk fills up much as a Pico does."""
         if hasattr(os, "statvfs"):
             volume = os.statvfs(self.folder)
             if volume[2] < 4096:

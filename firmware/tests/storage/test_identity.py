@@ -9,8 +9,8 @@ from pathlib import Path
 import crcmod.predefined
 import pytest
 
-from prover.storage import lines
 from provectl import approval
+from prover.storage import lines
 from testkit import micropython
 from testkit.stored import Booted, usual_site
 

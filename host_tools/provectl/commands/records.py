@@ -69,7 +69,9 @@ def log(
 
     with connect(port) as client:
         trail = pull_trail(client)
-    entries = [entry | {"text": describe(entry)} for entry in trail.entries[-(last or 0) :]]
+    entries: list[dict[str, Any]] = [
+        entry | {"text": describe(entry)} for entry in trail.entries[-(last or 0) :]
+    ]
     if as_json:
         print_json({"entries": entries, "problems": trail.problems})
     else:

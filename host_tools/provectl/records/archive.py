@@ -51,7 +51,7 @@ def _may_hold(path: Path, stored: bytes) -> bool:
         return False
 
 
-def _keep(pulled: Pulled, out: Path, serial: object, warn: Callable[[str], None]) -> Path:
+def keep(pulled: Pulled, out: Path, serial: object, warn: Callable[[str], None]) -> Path:
     """A folder whose tables the user has edited stays as it is; a longer record goes beside it."""
     for name in _names(serial, pulled.number):
         folder = out / "provings" / name
@@ -114,7 +114,7 @@ def pull_all(
         if record.header and record.header["previous"] != previous and not damaged_before:
             archive.problems.append(f"the chain is broken: proving {at - 1} was altered or removed")
         previous, damaged_before = record.sha256, bool(record.damage)
-        folder = _keep(pulled, out, listing["serial"], archive.warnings.append)
+        folder = keep(pulled, out, listing["serial"], archive.warnings.append)
         if marking and at > listing["pulled"] and at != listing["open"]:
             marking = _mark(client, archive, number=at, sha256=record.sha256)
         archive.problems += [f"proving {at}: {problem}" for problem in pulled.problems]

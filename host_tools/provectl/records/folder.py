@@ -59,7 +59,8 @@ def as_written(folder: Path, saved: Json) -> dict[str, str]:
 
 def _save_record(pulled: "Pulled", folder: Path, **more: object) -> None:
     record = pulled.record
-    saved = {"format": FORMAT, **record.summary(), **more, "stored": encode_stored(record.stored)}
+    saved = {"format": FORMAT, **record.summary(), "problems": pulled.problems, **more}
+    saved["stored"] = encode_stored(record.stored)
     save(folder / RECORD_FILE, (json.dumps(saved, indent=1) + "\n").encode())
 
 

@@ -111,7 +111,7 @@ def provenance(runs_path: Path, runs: list[Json], given: Json) -> Provenance:
     try:
         saved, stored = read_saved(path)
         record = read_record(saved["number"], stored)
-        differences = [f"{RECORD_FILE}: {damage}" for damage in record.damage]
+        differences = [f"{RECORD_FILE}: {problem}" for problem in record.damage or saved["problems"]]
         edited = [key for key, value in record.summary().items() if saved.get(key) != value]
         differences += [f"{RECORD_FILE}: {key} does not agree with the stored record" for key in edited]
         if record.header:

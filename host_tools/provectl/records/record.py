@@ -64,7 +64,6 @@ class Record:
             "finished": self.finished,
             "outcome": self.outcome,
             "notes": self.notes,
-            "damage": self.damage,
         }
 
     def _take(self, kind: str, body: bytes, line_end: int) -> None:

@@ -93,13 +93,14 @@ def verify(client: "Client", approved: Approved) -> Json:
         ("algorithm", approved.algorithm, approved.algorithm),
         *((other, found[other], value) for other, value in approved.more.items()),
     ]
-    build = approval.own_build(found["board"])
-    challenged = approval.checksums(build)[key] == approved.checksum
-    if challenged:
+    # Chosen by the approved checksum, so that nothing the board says can spare it the challenge.
+    builds = map(approval.own_build, ("virtual", "pico"))
+    build = next((files for files in builds if approval.checksums(files)[key] == approved.checksum), None)
+    if build:
         rows.append(("challenge", found.get("challenge"), approval.challenge(build, salt)))
     if found["fault"]:
         rows.append(("self-check", say(found["fault"]), "no fault"))
     items = [{"item": item, "found": now, "approved": due, "match": now == due} for item, now, due in rows]
     identity = {name: value for name, value in found.items() if name != "challenge"}
     match = all(item["match"] for item in items)
-    return {"match": match, "items": items, "challenged": challenged, "identity": identity}
+    return {"match": match, "items": items, "challenged": build is not None, "identity": identity}

@@ -4,12 +4,24 @@ import contextlib
 
 from hil_tests.bench import Bench, section, site_of
 from hil_tests.targets import Virtual
+from provectl.build import compile_module
 from provectl.simulator.plant import Plant
 from provectl.simulator.scenario import Line, Meter, Scenario
+from provectl.sources import firmware_sources
 
 # A Pico has 238 kB, of which the rings take 40. Here pointers and the collector's blocks are twice as
 # wide, so every object takes at most twice the room; the rings' 32-bit words take the same.
 PICO_LIKE_HEAP = (2 * (238 - 40) + 40) * 1000
+
+
+def install_compiled(flash):
+    """Bytecode, as on the Pico: the compiler would need room that a Pico never has to find."""
+    for name, source in firmware_sources("virtual").items():
+        (path := flash / name).parent.mkdir(parents=True, exist_ok=True)
+        if path.name in ("main.py", "scan.py"):  # viper has to be compiled for this processor
+            path.write_bytes(source.read_bytes())
+        else:
+            path.with_suffix(".mpy").write_bytes(compile_module(name, source.read_text(encoding="utf-8")))
 
 
 def test_free_heap_is_the_same_after_run_10_and_after_run_2000(tmp_path, record_property):
@@ -20,6 +32,7 @@ def test_free_heap_is_the_same_after_run_10_and_after_run_2000(tmp_path, record_
         sequence={"chamber_seconds": 0.1},
     )
     plant = Plant(Scenario(line=Line(flows=tuple(range(200, 320, 10))), meter=Meter(scatter=0.01)))
+    install_compiled(tmp_path)
     with contextlib.ExitStack() as stack:
         target = Virtual(stack, plant, tmp_path, heap_bytes=PICO_LIKE_HEAP)
         bench = Bench(target, plant, site)

@@ -27,12 +27,23 @@ _to_host: "Any" = sys.stdout.buffer  # type: ignore
 _said = array("i", [wire.MAGIC] + [0] * (wire.SAID_WORDS - 1))
 
 
+def _leave() -> None:
+    """The host is gone. SystemExit is not an Exception, so the main loop lets it through."""
+    micropython.heap_lock()
+    while micropython.heap_unlock():
+        pass
+    sys.exit()
+
+
 def _say(kind: int, data: "bytes | bytearray | memoryview") -> None:
     _said[wire.KIND] = kind
     _said[wire.SIZE] = len(data)
-    _to_host.write(_said)
-    if len(data):
-        _to_host.write(data)
+    try:
+        _to_host.write(_said)
+        if len(data):
+            _to_host.write(data)
+    except Exception:
+        _leave()
 
 
 class _Port:
@@ -99,8 +110,7 @@ class VirtualBoard:
         _said[wire.MODBUS_UNREAD] = self.modbus.unread
         _say(wire.POLL, b"")
         if _from_host.readinto(reply) != 4 * wire.REPLY_WORDS:
-            micropython.heap_unlock()
-            sys.exit()  # the host is gone
+            _leave()
         for ring in range(len(counts)):
             if reply[ring] != counts[ring]:
                 counts[ring] = reply[ring]

@@ -34,7 +34,7 @@ def test_clients_come_and_go_on_both_ports(flags, start):
             with connect(ports["port"]) as client:
                 assert client.status()["procedure"] == "mass-pipe-prover"
                 crc32 = int(client.identify()["crc32"], 16)
-            with ModbusSerialClient(ports["modbus"], baudrate=19200, parity="E", timeout=10) as computer:
+            with ModbusSerialClient(ports["modbus"], timeout=10) as computer:
                 assert computer.read_input_registers(0, count=2).registers == [crc32 >> 16, crc32 & 0xFFFF]
 
 

@@ -95,6 +95,13 @@ def test_firmware_that_cannot_start_says_why_and_frees_the_folder(tmp_path, main
             VirtualBoard(tmp_path).start()
 
 
+def test_damaged_firmware_is_reported_and_not_booted_for_ever(tmp_path):
+    VirtualBoard(tmp_path).start().close()
+    (tmp_path / "prover/app.py").write_text("def (")
+    with pytest.raises(FirmwareCrashed, match="(?s)app.py.*SyntaxError"):
+        VirtualBoard(tmp_path).start()
+
+
 def test_a_folder_of_other_files_is_left_alone(tmp_path):
     (tmp_path / "notes.txt").write_text("mine")
     with pytest.raises(BadInput, match="expected an empty folder"):
@@ -106,7 +113,8 @@ def test_one_process_to_a_folder_and_the_board_dies_with_it(tmp_path):
     flash_with(
         tmp_path, "try:\n    while True:\n        board.poll()\nfinally:\n    open('gone', 'w').close()"
     )
-    script = "import sys; from provectl.virtual.board import *; VirtualBoard(sys.argv[1]).start(); print(); input()"
+    script = "import sys; from provectl.virtual.board import VirtualBoard\n"
+    script += "with VirtualBoard(sys.argv[1]): input('\\n')"
     command = [sys.executable, "-u", "-c", script, tmp_path]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as owner:
         owner.stdout.readline()

@@ -57,6 +57,8 @@ def sim(
         else:
             print(f"link:   {served.port}\nModbus: {served.modbus}", flush=True)
         note(f"Try `provectl prove --port {served.port}` in another terminal. Ctrl-C stops the simulator.")
+        if not served.modbus.startswith("socket:"):
+            note("A pty has no parity bit: set the Modbus client to no parity.")
         note(f"The seal's jumper is closed while this file exists: {served.board.jumper_file}")
         while not stops:
             if served.board.failure:

@@ -180,6 +180,7 @@ class VirtualBoard:
             said, data = interpreter.receive()
             kind = said[wire.KIND]
             if kind == wire.STOPPED:
+                interpreter.await_end()
                 return
             if kind == wire.SITE:
                 site = json.loads(data)

@@ -58,6 +58,11 @@ class Interpreter:
         except OSError:
             raise self._crash(b"") from None
 
+    def await_end(self) -> None:
+        """`main.py` stops the board on its way out, whether for an update or with an exception."""
+        if self.process.wait():
+            raise self._crash(b"")
+
     def _crash(self, printed: bytes) -> FirmwareCrashed:
         with contextlib.suppress(OSError):
             self._to_board.close()

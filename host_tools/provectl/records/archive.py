@@ -20,7 +20,7 @@ from ..files.saving import save, save_new
 from ..words import say
 from .folder import TABLES, as_written, held_in, write_proving
 from .pull import Pulled, examine, fetch
-from .record import FORMAT, RECORD_FILE, Json, encode_stored, read_record, read_saved, sha256
+from .record import FORMAT, RECORD_FILE, Json, Record, encode_stored, read_record, read_saved, sha256
 from .trail import Trail, pull_trail, read_trail
 
 if TYPE_CHECKING:
@@ -104,16 +104,20 @@ def pull_all(
         raise BadInput(say("no_such_proving", {"number": number}))
     trail = pull_trail(client)
     erased = {entry["last"]: entry["sha256"] for entry in trail.entries if entry.get("what") == "provings"}
-    previous = erased.get(listing["first"] - 1, listing["anchor"])
-    marking, damaged_before = True, False
-    for at in stored_numbers:
-        record = read_record(at, fetch(client, "read_proving", number=at))
-        pulled = examine(record)
+    anchor = erased.get(listing["first"] - 1, listing["anchor"])
+    counted = trail.entries[-1]["counter"] if trail.entries else 0
+    records = (read_record(at, fetch(client, "read_proving", number=at)) for at in stored_numbers)
+    marking = True
+    for record, following in itertools.pairwise(itertools.chain(records, [Record(0, b"")])):
+        at, pulled = record.number, examine(record)
         if record.outcome is None and at != listing["last"] and not record.damage:
             pulled.problems.append("its end is missing")
-        if record.header and record.header["previous"] != previous and not damaged_before:
-            archive.problems.append(f"the chain is broken: proving {at - 1} was altered or removed")
-        previous, damaged_before = record.sha256, bool(record.damage)
+        if not record.damage and following.header.get("previous", record.sha256) != record.sha256:
+            pulled.problems.append("the chain is broken: the next proving holds another hash of it")
+        if at == listing["first"] and record.header.get("previous", anchor) != anchor:
+            archive.problems.append(f"the chain is broken: provings before {at} went with no erase")
+        if record.header.get("trail", 0) > counted and not trail.problems:
+            trail.problems.append(f"it has fewer entries than when proving {at} began")
         folder = keep(pulled, out, listing["serial"], archive.warnings.append)
         if marking and at > listing["pulled"] and at != listing["open"]:
             marking = _mark(client, archive, number=at, sha256=record.sha256)

@@ -5,20 +5,22 @@ from time import ticks_ms
 
 import machine
 import micropython
-from machine import Pin, Timer
+from machine import Pin
 from micropython import const
 
 from prover import hardware
 
 from . import pins, stamper
+from .background import Background
 from .converters import Converters
 from .registers import INPUT, INVERT, NORMAL, override
 from .rs485 import Rs485
+from .selftest import measure_inputs
 from .usb import Usb
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Sequence
 
     from prover.hints import Board, Json, Site
 
@@ -26,7 +28,6 @@ if TYPE_CHECKING:
 
 _CLOCK_HZ = const(125_000_000)
 _WATCHDOG_MS = const(8000)
-_BACKGROUND_MS = const(4)
 _EMULATED_FLASH = const(b"EMULATED")
 
 # From pins.FIRST_INPUT on, as `wiring.inverted` names them.
@@ -89,7 +90,8 @@ class Pico:
         self._converters = Converters()
         self.currents = self._converters.currents
         self.link, self.modbus = Usb(), Rs485()
-        self._timer = Timer(-1)
+        self._background = Background()
+        self.in_background = self._background.start
         # The functions themselves, since a method around each would double its time.
         self.count, self.lost, self.rearm = stamper.count, stamper.lost, self.stamper.rearm
         self.ms = self.link_ms = ticks_ms
@@ -132,21 +134,12 @@ class Pico:
     def show(self, activity: int, point: int, reference: int) -> None:
         self._blink = _BLINKS[activity]
 
-    def in_background(self, job: "Callable[[], None]") -> None:
-        self._timer.init(period=_BACKGROUND_MS, callback=lambda _: job())
-
     def selftest(self, request: "Json") -> "Json":
-        import sys
-
-        from .selftest import measure
-
-        # Forgotten again, so that its code costs no memory during a proving.
-        del sys.modules[__name__ + ".selftest"], globals()["selftest"]
-        return measure(self, request)
+        return measure_inputs(self)
 
     def stop(self) -> None:
         self.drive(0)
-        self._timer.deinit()
+        self._background.stop()
         stamper.halt()
         self.modbus.stop()
         machine.mem32[_WATCHDOG_CTRL_CLEAR] = 1 << 30  # MicroPython has no call that stops it

@@ -55,7 +55,7 @@ def _examine(board: "Pico", ring: int, edges: int) -> "Json":
     }
 
 
-def measure(board: "Pico", request: "Json") -> "Json":
+def measure_inputs(board: "Pico") -> "Json":
     trains = []
     board.set_input_polarity(())
     Pin(pins.TEST_PULSES, Pin.ALT, alt=Pin.ALT_PWM)

@@ -13,7 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .builtin import gpio, in_, jmp, label, pin, ptr32, uint, wait, wrap_target, x, x_dec
 
-_PULSE_RING_BITS = const(13)  # 2048 stamps: 20 ms at 100 kHz
+_PULSE_RING_BITS = const(12)  # 1024 stamps: 10 ms at 100 kHz
 _DETECTOR_RING_BITS = const(10)
 _START_PIN = const(24)  # an input of the board's own; only what the chip reads from it is overridden
 
@@ -60,6 +60,8 @@ def count(ring: int) -> int:
 @micropython.viper
 def lost() -> bool:
     if (ptr32(_PIO0)[_FDEBUG] | ptr32(_PIO1)[_FDEBUG]) & 15:  # a machine has stalled on a full FIFO
+        return True
+    if ptr32(_PIO0)[0] & 15 != 15:
         return True
     dma = ptr32(_DMA)
     for ring in range(8):  # noqa: SIM110 (a generator would allocate)
@@ -110,13 +112,14 @@ def _enable() -> object:
 
 class Stamper:
     def __init__(self) -> None:
-        # A ring is aligned to its size. Of the room spent on that, one end holds the detectors' rings.
+        # A ring is aligned to its size. The room spent on that, at either end, holds the detectors' rings.
         big, small = 1 << _PULSE_RING_BITS, 1 << _DETECTOR_RING_BITS
-        self._memory = bytearray(5 * big)
+        self._memory = bytearray(5 * big + small)
         start = uctypes.addressof(self._memory)
+        start += -start % small
         aligned = start + -start % big
-        spare = aligned - 4 * small if aligned - start >= 4 * small else aligned + 4 * big
-        self._addresses = [aligned + big * n for n in range(4)] + [spare + small * n for n in range(4)]
+        self._addresses = [aligned + big * n for n in range(4)]
+        self._addresses += [at if at < aligned else at + 4 * big for at in range(start, start + big, small)]
         self.lengths = (big // 4,) * 4 + (small // 4,) * 4
         self.rings = [uctypes.bytearray_at(at, 4 * size) for at, size in zip(self._addresses, self.lengths)]
         self._channels = []

@@ -153,7 +153,7 @@ class App:
         self.events.add("stopped", status=ending.code, facts=ending.facts)
 
     def _drain_while_serving(self) -> None:
-        # An answer can take longer than a ring lasts.
+        # An answer or a garbage collection can take longer than a ring lasts.
         if self.serving and self.sequence.phase == ARMED:
             self.sequence.intake.drain()
 
@@ -161,16 +161,16 @@ class App:
         board, sequence = self.board, self.sequence
         board.poll()
         micropython.heap_lock()
+        self.serving = False
         try:
             ended = sequence.step()
+            self.serving = True  # even a call may allocate, and so start a collection
         finally:
             micropython.heap_unlock()
         if self.job:
             self._step_job(self.job, ended)
-        self.serving = True
         self.link.serve()
         self.modbus.serve()
-        self.serving = False
         if sequence.phase != ARMED:
             self._between_passes()
         activity = sequence.activity()

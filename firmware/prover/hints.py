@@ -99,7 +99,7 @@ class Board(Protocol):
         ...
 
     def in_background(self, job: Callable[[], None]) -> None:
-        """Call `job` every few milliseconds between bytecodes, where the board is able to."""
+        """Call `job` every few milliseconds, where the board is able to: from an interrupt, so it is hot."""
         ...
 
     def selftest(self, request: Json) -> Json:

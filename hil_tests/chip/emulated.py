@@ -27,7 +27,9 @@ _BOOT_SECONDS = 30
 
 
 class Event(NamedTuple):
-    """Kinds: pin (number, level or None), erase and program (ns), reset, cut, modbus_heard, modbus_sent."""
+    """Kinds and their facts: pin (number, level or None); erase and program (ns from now on); pause (ns
+    that the main loop has just spent on one turn); reset; cut; modbus_heard and modbus_sent (a last byte).
+    """
 
     ns: int
     kind: str
@@ -88,6 +90,7 @@ class EmulatedChip:
         self._settings = {
             "watched": list(watched),
             "busDriverPin": pins.BUS_DRIVER,
+            "ledPin": pins.LED,
             "jumpers": {},
             "eraseNs": erase_seconds * SECOND,
             "translating": shortcuts,
@@ -110,7 +113,8 @@ class EmulatedChip:
     def start(self) -> Self:
         """Switches on, and does not wait for the boot: what is written to `link` meanwhile is kept."""
         rom = parts.boot_rom()
-        self._emulator = Emulator()
+        interpreter = self._flash[: pico.FILES_START - pico.FLASH_START]
+        self._emulator = Emulator.claim((interpreter, self._settings["translating"]))
         self._emulator.ask("load", rom + self._flash, romSize=len(rom), settings=self._settings)
         self.power_on()
         if self._pump:
@@ -118,10 +122,12 @@ class EmulatedChip:
         return self
 
     def close(self) -> None:
+        if self._closing:
+            return
         self._closing = True
         if self._pump and self._pump.is_alive():
             self._pump.join()
-        self._emulator.close()
+        self._emulator.release()
 
     @property
     def seconds(self) -> float:

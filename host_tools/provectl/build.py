@@ -14,13 +14,18 @@ _STAY_SOURCE = ("main.py",)  # MicroPython starts no main.mpy
 
 # A source goes into the first unit whose prefix it has.
 _UNITS = {
-    "boards/pico/selftest.py": "boards/pico/selftest.py",  # loaded only when asked for
+    "boards/pico/selftest.py": "boards/pico/selftest.py",
     "boards/pico/": "boards/pico/__init__.py",
     "boards/": "boards/__init__.py",
     "prover/metrology/": "prover/metrology/__init__.py",  # it has a checksum of its own
+    "prover/site/ranges.py": "prover/app.py",
+    "prover/site/sensors.py": "prover/app.py",
+    "prover/site/": "prover/site.py",
     "prover/__init__.py": "prover/__init__.py",
     "prover/": "prover/app.py",
 }
+# Seldom needed: each call loads them, and they leave RAM again when it returns.
+_TRANSIENT = ("boards/pico/selftest.py", "prover/site.py")
 _FOR_MAIN = "prover/hardware.py"  # main.py reads its constants, which linking puts in place of their names
 
 
@@ -52,7 +57,7 @@ def linked_sources(sources: Mapping[str, str]) -> dict[str, str]:
     """The Python text from which each file on the board is compiled."""
     modules = {path: source for path, source in sources.items() if path not in _STAY_SOURCE}
     kept = {path: sources[path] for path in (*_STAY_SOURCE, _FOR_MAIN)}
-    return dict(sorted((link(modules, _unit_of) | kept).items()))
+    return dict(sorted((link(modules, _unit_of, _TRANSIENT) | kept).items()))
 
 
 def build_from(sources: Mapping[str, str]) -> dict[str, bytes]:

@@ -1,6 +1,6 @@
 """What one kind of run takes: which inputs are gated, which readings are needed, and the gate."""
 
-from ..site.board_rules import reading_names
+from ..site.sensors import reading_names
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

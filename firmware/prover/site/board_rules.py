@@ -2,8 +2,8 @@
 
 from ..metrology.fixed import Fixed
 from ..metrology.procedures import SUBJECTS, procedure_of
-from ..metrology.reference import needed_readings
 from ..metrology.refusal import Refusal
+from .sensors import reading_names
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,17 +15,6 @@ _CHANNELS = (
     "viscosity meter_t meter_p ref1_t ref1_p ref2_t ref2_p ref3_t ref3_p"
 )
 _INPUTS = ("pulse1", "pulse2", "pulse3", "pulse4")
-
-
-def reading_names(site: "Site", subject: str, refs: "tuple[str, ...]") -> list[str]:
-    """As the run table names them. With no `refs` the run is against the prover."""
-    names = []
-    for name in needed_readings(site, subject, "refs" if refs else "prover", refs):
-        if name.startswith("prover_") and site["readings"]["prover_sensors"] == "two":
-            names += [name + "_in", name + "_out"]
-        else:
-            names.append(name)
-    return names
 
 
 def _settle_wiring(site: "Site") -> "tuple[str, ...]":

@@ -9,6 +9,9 @@ import { UsbHost } from "./usb.mjs";
 // Pins and DMA catch up with the core whenever it touches a peripheral, and at least this often.
 const LONGEST_LAG = 200_000 / CYCLE_NS;
 const JUMPER_CYCLES = 3; // from an output, over a wire and through the input's synchroniser
+const LEAST_PAUSE = 10_000_000 / CYCLE_NS;
+const GPIO_SET_OR_CLEAR = [0x14, 0x18];
+const PIO_REQUESTS = 16;
 const CHAN_ABORT = 0x444;
 const LEVELS = { [GPIOPinState.Low]: 0, [GPIOPinState.High]: 1 };
 const quiet = () => {};
@@ -71,10 +74,25 @@ export class Chip {
         this.refresh([pin.index, ...(bench.jumpers[pin.index] ?? [])]);
       });
     }
+    this.watchMainLoop();
     // An override of an input is a change of level too.
     const io = mcu.peripherals[0x40014];
     const { writeUint32 } = io;
     io.writeUint32 = (offset, value) => this.machines.around(() => writeUint32.call(io, offset, value));
+  }
+
+  /** The firmware sets its LED once a turn of its main loop, so a gap there is a pause of the loop. */
+  watchMainLoop() {
+    const { sio } = this.mcu;
+    const { writeUint32 } = sio;
+    let last = null;
+    sio.writeUint32 = (offset, value) => {
+      if (value === 1 << this.bench.ledPin && GPIO_SET_OR_CLEAR.includes(offset)) {
+        if (last !== null && this.cycle - last > LEAST_PAUSE) this.report("pause", (this.cycle - last) * CYCLE_NS);
+        last = this.cycle;
+      }
+      writeUint32.call(sio, offset, value);
+    };
   }
 
   /** What the chip drives, else a jumper wire, else the world outside, else the pin's pull-up. */
@@ -146,7 +164,11 @@ export class Chip {
   /** Whether an edge or a state machine could interrupt the core, which then may not run ahead. */
   isListening() {
     const { dma, gpio, pio } = this.mcu;
-    return dma.intEnable0 || pio[0].irq0IntEnable || pio[1].irq0IntEnable || gpio.some((pin) => pin.irqEnableMask);
+    return (
+      dma.channels.some((channel) => dma.intEnable0 & (1 << channel.index) && channel.treq < PIO_REQUESTS) ||
+      pio.some((block) => block.irq0IntEnable) ||
+      gpio.some((pin) => pin.irqEnableMask)
+    );
   }
 
   run(until) {

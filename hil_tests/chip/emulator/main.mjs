@@ -7,14 +7,8 @@ import { Flash } from "./flash.mjs";
 import { CYCLE_NS } from "./library.mjs";
 import { FLASH, FLASH_SIZE, RAM, RAM_SIZE, bytes } from "./memory.mjs";
 
-const bench = {
-  cycle: 0,
-  levels: Array(30).fill(null), // what the world outside puts on each pin
-  driven: Array(30).fill(null), // what the chip drives
-  milliamps: Array(16).fill(null),
-  output: { link: [], modbus: [], events: [] },
-  busStuck: false,
-};
+let bench = null; // what outlives a reset
+let cpu = null; // outlives the bench too
 let chip = null;
 let unplayed = [];
 
@@ -41,7 +35,19 @@ const commands = {
   load({ settings, romSize }, data) {
     bytes.set(data.subarray(0, romSize), 0);
     bytes.set(data.subarray(romSize), FLASH);
-    Object.assign(bench, settings, { cpu: new Cpu(settings.translating), flash: new Flash(settings.eraseNs) });
+    cpu ??= new Cpu(settings.translating);
+    chip = null;
+    bench = {
+      ...settings,
+      cpu,
+      flash: new Flash(settings.eraseNs),
+      cycle: 0,
+      levels: Array(30).fill(null), // what the world outside puts on each pin
+      driven: Array(30).fill(null), // what the chip drives
+      milliamps: Array(16).fill(null),
+      output: { link: [], modbus: [], events: [] },
+      busStuck: false,
+    };
   },
 
   set: ({ settings }) => void Object.assign(bench, settings),

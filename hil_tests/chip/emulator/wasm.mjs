@@ -33,7 +33,8 @@ export const call = (imported, a, b) => [value(a), value(b), 0x10, imported];
 export const tailCall = (index, a, b) => [value(a), value(b), value(index), 0x13, 0, 0];
 
 function flatten(tree, flat = []) {
-  for (const item of tree) {
+  for (let n = 0; n < tree.length; n++) {
+    const item = tree[n];
     if (typeof item === "number") flat.push(item);
     else flatten(item, flat);
   }

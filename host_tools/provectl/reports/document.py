@@ -33,7 +33,7 @@ class Number:
 
     @staticmethod
     def given(value: Fixed | int, least_decimals: int = 0) -> "Number":
-        """A value from a certificate keeps its digits, so that the result can be checked from it."""
+        """A value from a certificate keeps its digits, so that it can be held against that."""
         written = len(str(value).partition(".")[2])
         return Number(
             Fixed(value), max(min(written, significant_decimals(value, _MOST_DIGITS)), least_decimals)

@@ -1,7 +1,7 @@
 """Lays a protocol out on a worksheet: an even grid, cut into pages whose tables repeat their heads."""
 
-import math
 import re
+import textwrap
 from collections.abc import Sequence
 
 from openpyxl.cell.cell import Cell as SheetCell
@@ -94,7 +94,11 @@ def _lines(value: Cell, columns: int, style: str) -> int:
     letters = columns * (COLUMN_LETTERS - 3 if style == "form title" else COLUMN_LETTERS + 1)
     if isinstance(value, Number) or style in _TIGHT_STYLES:
         return 1
-    return sum(math.ceil(len(line) / letters) or 1 for line in shown(value, "en").split("\n"))
+    text = shown(value, "en")
+    capitals = (
+        0 if isinstance(value, Label) else sum(map(str.isupper, text)) / (len(text) or 1)
+    )  # twice as wide
+    return sum(len(textwrap.wrap(line, int(letters / (1 + capitals)))) or 1 for line in text.split("\n"))
 
 
 def _spread(table: Table) -> list[int]:

@@ -144,6 +144,33 @@ def test_identical_runs_and_a_wild_struck_one_can_be_plotted(write):
     assert "errorband" in text and "struckruns" not in text.partition("errorband")[2]
 
 
+@pytest.mark.parametrize(
+    ("case", "changes", "printed"),
+    [
+        ("volume-pipe", {"sensors.meter": "prover"}, "sensors:meter,prover"),
+        ("volume-pipe", {"liquid.viscosity_start": "12", "meter.viscosity_change": "5"}, "968.87.017.0"),
+        ("ultrasonic-direct", {"procedure": "volume-pipe-prover"}, "trodji"),
+        ("mass-pipe-two-sections-control", {"procedure": "mass-compact-prover"}, "2-42.3208123"),
+        ("mass-compact-mf-points", {"liquid.group": "gasoline"}, "pinned:gasoline"),
+        ("mass-compact-mf-points", {"meter.factor": "k-points", "meter.k_factor": None}, "Kpji,pulses/t"),
+        ("mass-compact-mf-points", {"meter.installed_points": [{"flow": 90, "factor": "1.25"}]}, "1.2500"),
+    ],
+)
+def test_a_form_follows_the_equipment(write, case, changes, printed):
+    assert printed in all_text(write("pdf", case, changes))
+
+
+def test_runs_against_the_prover_and_against_a_meter_get_a_table_each(write):
+    runs = load("mass-compact-reference")[1]
+    proved = next(run for run in runs if run["subject"] == "ref1")
+    runs.append(
+        proved | {"subject": "meter", "point": 4, "meter_pulses": Fixed("2200.5"), "ref1_pulses": Fixed(1)}
+    )
+    text = all_text(write("pdf", "mass-compact-reference", runs=runs))
+    on_prover, _, on_meter = text.partition("TableB.2.1")[2].partition("TableB.2.2")
+    assert "2200.5" in on_prover and "2200.5" not in on_meter
+
+
 def test_no_table_is_wider_than_a_page():
     for form in FORMS.values():
         for layout in (form.inputs, *form.runs.values(), form.points, form.range):

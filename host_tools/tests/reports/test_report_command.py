@@ -51,3 +51,27 @@ def test_a_bad_table_leaves_the_earlier_protocol(tmp_path):
     (tmp_path / "p.pdf").write_bytes(b"earlier")
     assert report(tmp_path / "p.pdf", runs=runs).returncode == 2
     assert (tmp_path / "p.pdf").read_bytes() == b"earlier"
+
+
+def test_a_pulled_proving_keeps_its_hash_through_the_workbook_until_it_is_edited(tmp_path):
+    assert provectl("demo", "--out", tmp_path).returncode == 0
+    record = json.loads((tmp_path / "record.json").read_text("utf-8"))
+    site = tmp_path / "site.toml"
+
+    def reported(runs, name):
+        assert provectl("report", tmp_path / runs, "--site", site, "-o", tmp_path / name).returncode == 0
+        return all_text(tmp_path / name)
+
+    for text in (reported("runs.csv", "p.xlsx"), reported("p.xlsx", "p.pdf")):
+        assert record["sha256"] in text and record["identity"]["crc32"] in text
+        assert "ИМИТАЦИЯ" in text and "НЕСПЛАТЫ" not in text
+    again = provectl("calc", tmp_path / "p.xlsx", "--site", site, "--json").stdout
+    assert (
+        json.loads(again, parse_float=str)["range"]
+        == json.loads((tmp_path / "result.json").read_text("utf-8"), parse_float=str)["range"]
+    )
+
+    table = tmp_path / "runs.csv"
+    table.write_text("\n".join(table.read_text("utf-8").splitlines()[:-1]), "utf-8")
+    text = reported("runs.csv", "p.pdf")
+    assert "измененыпослевыгрузки" in text and "ИМИТАЦИЯ" in text and record["sha256"] not in text

@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 STUBS := micropython-rp2-stubs==1.25.0.post3 micropython-stdlib-stubs==1.25.0
 
-.PHONY: demo test lint install dev
+.PHONY: docs demo test lint install dev
 
 demo: install
 	$(BIN)/provectl demo
@@ -15,6 +15,9 @@ lint: dev
 	$(BIN)/ruff format --check .
 	$(BIN)/pyright
 	$(BIN)/pyright -p pyrightconfig.firmware.json
+
+docs: install
+	$(BIN)/python -m provectl.register_page > docs/modbus-registers.md
 
 install: .venv/installed
 dev: .venv/installed-dev

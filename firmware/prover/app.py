@@ -16,7 +16,6 @@ from .proving.ledger import Ledger
 from .proving.sequence import ARMED, Sequence
 from .proving.setup import Setup
 from .site.load import load_site
-from .storage.settings import checksum
 from .storage.store import Store
 
 TYPE_CHECKING = False
@@ -52,17 +51,17 @@ class App:
         given = self.store.settings.load()
         if given is not None:
             try:
-                self.apply(load_site(given), checksum(given) or "")
+                self.apply(load_site(given))
             except Refusal as refusal:
                 self.unconfigured = refusal
         board.in_background(self._drain_while_serving)
 
-    def apply(self, site: "Site", settings_crc32: str) -> None:
+    def apply(self, site: "Site") -> None:
         self.site, self.unconfigured = site, None
         self.sequence.configure(site)
         analog = [reading.channel + 1 for reading in self.sequence.watch.every if reading.source == "analog"]
         self.board.configure(site, sorted(analog))
-        self.ledger.adopt(site, settings_crc32)
+        self.ledger.adopt(site, self.guard.booted)
         self.modbus.configure(site)
         self._select(self.setup("meter", None))
 

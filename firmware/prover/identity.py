@@ -131,6 +131,7 @@ class Guard:
     def identity(self, salt: "bytes | None" = None) -> "Json":
         """Read from flash now. With a salt, `challenge` is the SHA-256 of the salt and then the code."""
         found = self._measure(self._list()[0], salt or b"")
+        self.crc32 = int(found["crc32"], 16)
         if found["sha256"] != self.booted["sha256"]:
             self._fail_code("code_changed")
         self._check_settings()
@@ -227,8 +228,9 @@ class Guard:
             same = self._recheck()
         except OSError:
             same = False
-        if not same:
+        if not same and not self._code_fault:
             self._fail_code("code_changed")
+            self.identity()  # or Modbus would go on showing the checksum from before
 
 
 def _entries(folder: str) -> list[tuple[str, bool]]:

@@ -136,6 +136,8 @@ class Guide:
 
     def _pull(self, number: int) -> Pulled:
         self.pulled = pull_proving(self.client, number, self.pulled)
+        for warning in self.pulled.warnings:
+            self.operator.warn(warning)
         if self.folder and self.pulled.runs:
             keep(self.pulled, self.folder, self.client.greeting["serial"], self.operator.warn)
         return self.pulled

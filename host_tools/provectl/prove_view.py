@@ -15,7 +15,7 @@ from prover.metrology.fixed import Fixed
 from prover.metrology.procedures import least_runs, procedure_of, s_limit
 from prover.site.ranges import plausible
 
-from .client import Event, Progress
+from .client import Event, Progress, Reason
 from .errors import BadInput
 from .files.values import parse_number
 from .guide import Stage
@@ -121,16 +121,15 @@ class Terminal:
                 self._live = Live(console=self._console, auto_refresh=False)
                 self._live.start()
             self._live.update(self._view(stage, progress, runs, point), refresh=True)
-        elif (
-            progress.job
-            and progress.blocker
-            and not progress.blocker.code.endswith(("settling", "returning"))
-        ):
-            if str(progress.blocker) != self._blocker:
-                self._blocker = str(progress.blocker)
-                note(f"  waiting: {self._blocker}")
+        elif progress.job and progress.blocker:
+            self._tell_blocker(progress.blocker)
         for event in progress.events:
             self._tell(stage, event, runs, point)
+
+    def _tell_blocker(self, blocker: Reason) -> None:
+        if not blocker.code.endswith(("settling", "returning", "upstream")) and str(blocker) != self._blocker:
+            self._blocker = str(blocker)
+            note(f"  waiting: {blocker}")
 
     def _tell(self, stage: Stage, event: Event, runs: list[Json], point: Json | None) -> None:
         if event.kind == "pass" and event.reason.code != "ok":

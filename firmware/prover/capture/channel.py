@@ -77,7 +77,7 @@ class Channel:
             self._take(self.pending() if hold == NO_STAMP else self._count_before(hold))
         # Counted again, because the DMA went on writing while we read.
         if (self.board.count(self.index) - first) & COUNT_MASK >= self.length:
-            if self.crossed and not was_finished:
+            if trip and trip.marks and not was_finished:
                 self.fault = "ring_overrun"
             self.resume("ring_overrun")
 

@@ -69,6 +69,13 @@ class Intake:
             channel.resume("ring_overrun")
             channel.heard_ms = self.board.ms()
 
+    def flowing(self) -> bool:
+        """Whether each gated input has a known rate, and a pulse to go before a mark."""
+        for channel in self.gated:  # noqa: SIM110 (a generator would allocate)
+            if channel.last == NO_STAMP or not channel.rate.period:
+                return False
+        return True
+
     def complete(self) -> bool:
         """Whether each gated input has had a pulse after the last mark."""
         for channel in self.gated:  # noqa: SIM110 (a generator would allocate)
@@ -115,7 +122,7 @@ class Intake:
         lead = self.gated[0]
         if trip.over:
             return
-        if not trip.marks and lead.pending():
+        if not trip.marks and lead.pending() and self.flowing():
             gate.state = OPEN
             gate.opened = 0
             self._opened_count = lead.taken

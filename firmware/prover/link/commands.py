@@ -13,7 +13,7 @@ from ..proving.outcome import outcome
 from ..proving.sequence import ARMED
 from ..site import schema
 from ..site.load import load_site
-from ..storage.settings import checksum
+from ..storage.settings import under_seal
 from .protocol import LEVEL
 
 TYPE_CHECKING = False
@@ -106,15 +106,14 @@ def get_settings(app: "App", request: "Json") -> "Json":
 def set_settings(app: "App", request: "Json") -> "Json":
     given: Any = as_text(schema.parse(request.get("site")))  # type: ignore
     site = load_site(given)
-    new = checksum(given) or ""
-    if new != checksum(app.store.settings.load()):
+    if under_seal(given) != under_seal(app.store.settings.load()):
         if app.guard.sealed:
             raise Refusal("sealed")
         _close_if_empty(app)
     app.store.settings.save(given)
     app.guard.settings_changed()
-    app.apply(site, new)
-    return {"settings_crc32": new}
+    app.apply(site)
+    return {"settings_crc32": app.guard.booted["settings_crc32"]}
 
 
 def _close_if_empty(app: "App") -> None:

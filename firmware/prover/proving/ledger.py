@@ -3,7 +3,6 @@
 from ..metrology.calculation import Calculation
 from ..metrology.procedures import MAX_POINTS
 from ..metrology.refusal import Refusal
-from ..storage.settings import checksum
 from .outcome import outcome
 
 TYPE_CHECKING = False
@@ -27,8 +26,8 @@ class Ledger:
         self.fault: Refusal | None = None
         self.recount: Iterator[None] | None = None
 
-    def adopt(self, site: "Site", settings_crc32: str) -> None:
-        """Take up the latest proving, if it was made with these settings."""
+    def adopt(self, site: "Site", identity: "Json") -> None:
+        """Take up the latest proving, if it was made with these settings and this code."""
         self.calculation = None  # type: ignore  # frees its tallies first
         self.calculation = Calculation(site)
         self.number, self.fault, self.recount = 0, None, None
@@ -37,7 +36,8 @@ class Ledger:
         if journal.last_number < journal.first_number:
             return
         try:
-            if checksum(journal.header(journal.last_number)["site"]) != settings_crc32:
+            frozen = journal.header(journal.last_number)["identity"]
+            if any(frozen.get(key) != identity[key] for key in ("settings_crc32", "sha256")):
                 raise Refusal("settings_differ")
             self.number = journal.last_number
             self.recount = self._count(None)

@@ -1,7 +1,6 @@
 """Drives the prover through one pass at a time, or listens to one that is launched by hand."""
 
 from .. import hardware
-from ..capture.channel import NO_STAMP
 from ..capture.intake import Intake
 from ..hardware import FORWARD, LAUNCH, MS_MASK, REVERSE, UPSTREAM, VALVE_SEALED
 from .watch import Watch
@@ -97,15 +96,10 @@ class Sequence:
             self.phase = READY
         if not (self.listening and trip.armed):  # or a hit that waits for the next trip would be lost
             self.intake.refresh()
-        if self.phase == READY and self.wanted and (self.listening or self._may_launch()):
+        due = self.phase == READY and self.wanted
+        if due and (self.listening or (self.intake.flowing() and not self.blocker())):
             self._arm(now_ms)
         return False
-
-    def _may_launch(self) -> bool:
-        for channel in self.intake.gated:
-            if channel.last == NO_STAMP:
-                return False
-        return not self.blocker()
 
     def _arm(self, now_ms: int) -> None:
         self.wanted = False

@@ -8,6 +8,7 @@ Stored provings rely on the defaults: changing one needs a new format version.
 
 FORMAT = 1
 
+# Their order fixes their Modbus addresses.
 READINGS = (
     "prover_t prover_p prover_t_in prover_t_out prover_p_in prover_p_out rod_t meter_t meter_p "
     "ref1_t ref1_p ref2_t ref2_p ref3_t ref3_p density density_t density_p viscosity"

@@ -27,13 +27,17 @@ def flatten(value: "Any", key: str = "") -> "Iterator[tuple[str, str]]":
         yield key, str(value).lower() if isinstance(value, bool) else str(value)
 
 
+def under_seal(given: "Json | None") -> "Json":
+    """The keys that the seal covers. Compare these, not their checksum: a CRC is easy to match."""
+    return {name: keys for name, keys in (given or {}).items() if keys and name not in UNSEALED + ("format",)}
+
+
 def checksum(given: "Json | None") -> "str | None":
     """CRC-32 of the keys under the seal. Numbers must be as `schema.parse` or `load` gives them."""
     if given is None:
         return None
     crc = 0
-    sealed = {name: given[name] for name in given if name not in UNSEALED and name != "format"}
-    for key, text in flatten(sealed):
+    for key, text in flatten(under_seal(given)):
         crc = crc32((key + "=" + text + "\0").encode(), crc)
     return "%08X" % crc
 

@@ -50,8 +50,8 @@ def conclude(guide: "Guide", ending: "Reason", out: Path, lang: Language, as_jso
         note(f"Stopped: {ending}")
     if pulled.record.outcome is None:
         note(
-            f"Proving {pulled.number} stays open: `provectl prove` goes on, `--point N --repeat` makes a point "
-            "anew, `provectl finish` closes it."
+            f"Proving {pulled.number} stays open: `provectl prove` goes on, `--point N --repeat` makes a "
+            "point anew, `provectl finish` closes it."
         )
     else:
         put_on_top(pulled, out, lang.value)

@@ -35,9 +35,8 @@ def _show(passes: list[dict[str, Any]]) -> None:
             continue
         section = (found["detectors"] or "preset") + (" back" if found["reverse"] else "")
         double, quadruple = (with_decimals(found[key], 5) for key in ("pulses_double", "pulses_quadruple"))
-        print(
-            f"{number:>4}  {section:<9}  {with_decimals(found['seconds'], 6):>12}  {double:>16}  {quadruple:>16}"
-        )
+        seconds = with_decimals(found["seconds"], 6)
+        print(f"{number:>4}  {section:<9}  {seconds:>12}  {double:>16}  {quadruple:>16}")
 
 
 def replay(

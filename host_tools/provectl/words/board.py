@@ -30,7 +30,7 @@ _BLOCKERS = {
     "not_upstream": "the prover does not signal UPSTREAM",
     "prover_returning": "the displacer is on its way to its chamber",
     "not_configured": "the board has no settings: give it a site file with `provectl config push`",
-    "settings_differ": "the open proving was begun with other settings: close it with `provectl finish`",
+    "settings_differ": "the open proving was begun with other settings or code: run `provectl finish`",
     "cause_no_converter": "its converter does not answer",
     "cause_loop_low": "its loop carries under 3.6 mA",
     "cause_loop_high": "its loop carries over 21 mA",

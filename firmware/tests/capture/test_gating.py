@@ -1,0 +1,131 @@
+"""Gating against exact fractions, on rings filled as the DMA fills them."""
+
+from array import array
+from bisect import bisect_left
+from fractions import Fraction
+from itertools import accumulate
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from prover.capture.intake import Intake
+from prover.capture.interpolation import Count
+
+TICKS = 62_500_000
+SITE = {
+    "wiring": {"pulse1": "meter", "pulse2": "none", "pulse3": "none", "pulse4": "none"},
+    "capture": {"period_tolerance": 45, "blanking_ms": 50, "max_pass_seconds": 1800},
+    "prover": {"kind": "unidirectional", "sections": [{"detectors": "1-2"}]},
+}
+
+
+class Rings:
+    def __init__(self, first_stamp, first_count):
+        self.ring_lengths = [64] * 4 + [16] * 4
+        self.rings = [array("I", [0] * length) for length in self.ring_lengths]
+        self.counts = [first_count] * 8
+        self.first_stamp, self.now = first_stamp, 0
+
+    def edge(self, ring, tick):
+        self.rings[ring][self.counts[ring] % self.ring_lengths[ring]] = (self.first_stamp - tick) % 2**32
+        self.counts[ring] = (self.counts[ring] + 1) % 2**28
+
+    def count(self, ring):
+        return self.counts[ring]
+
+    def ms(self):
+        return (self.now * 1000 // TICKS - 3000) % 2**30
+
+    def lost(self):
+        return False
+
+
+def play(pulses, hits, first_stamp=0, first_count=0, batch=20):
+    """Drains after each `batch` edges, and at least once a second."""
+    board = Rings(first_stamp, first_count)
+    intake = Intake(board)
+    intake.configure(SITE)
+    intake.select(["meter"])
+    intake.arm(False, False)
+    edges = sorted([(tick, 3 + detector) for tick, detector in hits] + [(tick, 0) for tick in pulses])
+    for at, (tick, ring) in enumerate(edges, 1):
+        while tick - board.now > TICKS:
+            board.now += TICKS
+            intake.drain()
+        board.edge(ring, tick)
+        if at % batch == 0 and (at == len(edges) or edges[at][0] > tick):
+            board.now = tick
+            intake.drain()
+    intake.drain()
+    return intake
+
+
+def exact(value):
+    return Fraction(str(value))
+
+
+@st.composite
+def passes(draw):
+    period = draw(st.integers(0, 19).flatmap(lambda power: st.integers(400 << power, 800 << power)))
+    period = min(period, 6 * TICKS)
+    shares = draw(st.lists(st.integers(-100, 100), min_size=40, max_size=250))
+    pulses = list(accumulate(period + period * share // 1000 for share in shares))
+    moments = [
+        draw(st.sampled_from(near) | st.integers(near[0], near[-1])) for near in (pulses[8:14], pulses[-9:-1])
+    ]
+    return pulses, *moments
+
+
+@settings(max_examples=300)
+@given(passes(), st.integers(0, 2**32 - 1), st.integers(2**28 - 200, 2**28 - 1), st.integers(1, 30))
+def test_both_interpolations_equal_exact_fractions(made, first_stamp, first_count, batch):
+    pulses, opened, closed = made
+    intake = play(pulses, [(opened, 1), (closed, 2)], first_stamp, first_count, batch)
+    channel, trip = intake.gated[0], intake.trip
+    assert (trip.fault, intake.complete(), channel.missing, channel.extra) == ("", True, 0, 0)
+
+    def phase(tick):
+        after = bisect_left(pulses, tick)
+        return after - Fraction(pulses[after] - tick, pulses[after] - pulses[after - 1])
+
+    first, last = bisect_left(pulses, opened), bisect_left(pulses, closed)
+    double = Fraction((last - first) * (closed - opened), pulses[last] - pulses[first])
+    count = Count(channel, trip, trip.gates[0])
+    assert exact(count.seconds) == Fraction(closed - opened, TICKS)
+    assert abs(exact(count.double) - double) <= Fraction(1, 10**24)
+    assert abs(exact(count.quadruple) - (phase(closed) - phase(opened))) <= Fraction(1, 10**24)
+
+
+STEADY = list(range(62_500, 62_500 * 400, 62_500))  # 1 kHz
+HITS = [(62_500 * 50 + 100, 1), (62_500 * 350 + 100, 2)]
+
+
+@settings(max_examples=60)
+@given(st.sets(st.integers(6, 34), max_size=4), st.sets(st.integers(6, 34), max_size=4), st.integers(1, 99))
+def test_each_missing_and_extra_pulse_is_counted(dropped, added, percent):
+    pulses = [tick for at, tick in enumerate(STEADY) if at % 10 or at // 10 not in dropped]
+    pulses += [STEADY[10 * at + 5] + 625 * percent for at in added]
+    channel = play(sorted(pulses), HITS).gated[0]
+    assert (channel.missing, channel.extra) == (len(dropped), len(added))
+
+
+def test_bounce_within_the_blanking_is_no_hit():
+    bounce = [(tick + late, detector) for tick, detector in HITS for late in (1, 5000, 62_500 * 49)]
+    intake = play(STEADY, HITS + bounce)
+    assert list(intake.detectors.hits) == [1, 1, 0, 0]
+    assert Count(intake.gated[0], intake.trip, intake.trip.gates[0]).double == 300
+
+
+@pytest.mark.parametrize("batch, fault", [(63, ""), (66, "ring_overrun"), (150, "ring_overrun")])
+def test_a_ring_that_is_overwritten_rejects_the_pass(batch, fault):
+    assert play(STEADY, HITS, batch=batch).trip.fault == fault
+
+
+def test_a_detector_that_chatters_a_ring_full_rejects_the_pass():
+    chatter = [(HITS[0][0] + late, 1) for late in range(1, 40)]
+    assert play(STEADY, HITS + chatter, batch=50).trip.fault == "ring_overrun"
+
+
+def test_a_gate_that_opens_before_the_first_pulse_has_no_count():
+    assert play(STEADY[60:], HITS).trip.fault in ("pulses_stopped", "ring_overrun")

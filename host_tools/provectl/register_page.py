@@ -1,0 +1,171 @@
+"""Writes docs/modbus-registers.md from the firmware's register table: `make docs`."""
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+
+from prover.link.modbus import table
+from prover.proving.live import STATES
+from prover.site.keys import READINGS
+from prover.site.ranges import plausible
+
+from .words import sentences
+
+
+def _numbered(names: Sequence[str]) -> str:
+    return ", ".join(f"{number} {name or 'none'}" for number, name in enumerate(names))
+
+
+_SUBJECT = "0 the meter, 1 to 3 a reference meter"
+_BLOCKS = {
+    "status": "Status",
+    "live": "Live values",
+    "run": "A run",
+    "run_readings": "A run's readings",
+    "point": "A point",
+    "range": "The range and the verdict",
+}
+# A name means the same in each block, unless it is here with its block's.
+_MEANINGS = {
+    "crc32": "CRC-32 of the firmware",
+    "table_version": f"Version of this table: {table.VERSION}",
+    "state": _numbered(STATES),
+    "proving": "The proving that this block belongs to; 0 for none",
+    "open": "1 while the proving is open",
+    "blocker": "Reason why a run cannot start now",
+    "blocker_input": "What that reason is about: 1 to 4 a pulse input, from 5 a reading, as in the live block",
+    "rejection": "Reason why a pass was last rejected since `start`",
+    "rejections": "Rejected passes since power-on",
+    "ending": "Reason why the board stopped making runs; 0 while it makes them",
+    "command_result": "Reason: the outcome of the last command or refused write; 0 while a command waits",
+    "commands_done": "Commands carried out since power-on",
+    "owner": "Who controls the proving: " + _numbered(table.OWNERS),
+    "sealed": "1 if the seal's jumper is closed",
+    "subject": _SUBJECT,
+    "point": "The point's number",
+    "runs_counted": "Runs that count at that point",
+    "revision": "Changes whenever a result may have: blocks with the same revision agree",
+    "settings_crc32": "CRC-32 of the sealed settings",
+    "valve_sealed": "1 if the valve's seal input is active",
+    "upstream": "1 if UPSTREAM is active",
+    "run": "The run's number",
+    "found": "1 if there is such a run",
+    "excluded": "1 if it is struck out",
+    "factor": "The factor, of the kind that `meter.factor` names",
+    "reference": "Reference quantity, t or m³",
+    "flow": "t/h or m³/h",
+    "frequency": "Hz",
+    "pulses": "The subject's pulses",
+    "seconds": "s",
+    "n": "Runs that count; 0 if there is no such point",
+    "scattered": "1 if S is over its limit",
+    "outlier": "The run that is an outlier; 0 for none",
+    "s": "S, %",
+    "s0": "S0, %",
+    "t95": "Student's t",
+    "epsilon": "ε, %",
+    "delta": "δ, %",
+    "point.delta": "δ, %; of a reference meter only",
+    "verdict": _numbered(table.VERDICTS),
+    "reason": "The first reason for a verdict other than pass",
+    "points": "The meter's points",
+    "reason_point": "The point that this reason is about",
+    "limit": "Limit on δ, %",
+    "flow_min": "t/h or m³/h",
+    "flow_max": "t/h or m³/h",
+    "theta_total": "Θ total, %",
+    "range.factor": "The factor over the range; absent for `*-points`",
+    "control.point": "The point for `start` and `repeat`",
+    "control.references": f"Reference meters to prove against; 0 the prover, {table.AS_PLANNED} as `[plan]` says",
+    "control.runs": "Runs to make; 0 as many as the point lacks",
+    "command": _numbered(table.COMMANDS),
+    "show_subject": f"For the run and point blocks: {_SUBJECT}",
+    "show_point": "For the run and point blocks; 0 that of the latest run",
+    "show_run": "For the run blocks; 0 the latest run",
+}
+_REASONS = {
+    "other": "a reason with no number; `provectl status` or `prove` names it",
+    "range_failed_twice": "finished, and the range has failed a second time: the verification ends",
+    "not_typed": "the reading's source is neither `modbus` nor `typed`",
+    "bad_choice": "the procedure has no such subject",
+    "bad_whole": "the procedure does not allow so many reference meters",
+    "missing_key": "the site file lacks a thermometer's error for this kind of run",
+}
+
+
+def _meaning(block: str, name: str, is_number: bool = False) -> str:
+    if found := _MEANINGS.get(f"{block}.{name}"):
+        return found
+    if block == "range" and is_number and name not in ("delta", "limit", "s0", "epsilon", "theta_total"):
+        return _MEANINGS[name] if name.startswith("flow_") else f"Θ {name.replace('_', ' ')}, %"
+    if name in READINGS.split():
+        return {"density": "kg/m³", "viscosity": "mm²/s"}.get(name, "MPa gauge" if "_p" in name else "°C")
+    return "Hz on that input" if re.fullmatch(r"pulse\d", name) else _MEANINGS[name]
+
+
+def _table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:
+    return ["| " + " | ".join(map(str, row)) + " |" for row in (heads, ["---"] * len(heads), *rows)] + [""]
+
+
+def _input_block(block: tuple[str, int, str, str]) -> list[str]:
+    name, address = block[:2]
+    count, first = table.number_count(block), address + table.head_size(block)
+    lines = [f"### {_BLOCKS[name]}: {address} to {first + 5 * count - 1}", ""]
+    rows = []
+    for word, size in table.words_of(block):
+        rows.append((f"{address}–{address + 1}" if size == 2 else address, f"`{word}`", _meaning(name, word)))
+        address += size
+    lines += _table(["Address", "Name", "Meaning"], rows)
+    numbers = [
+        (
+            first + 2 * at,
+            first + 4 * count + at,
+            first + 2 * (count + at),
+            f"`{it}`",
+            _meaning(name, it, True),
+        )
+        for at, it in enumerate(block[3].split())
+    ]
+    return lines + (_table(["Integer", "Decimals", "Float", "Name", "Meaning"], numbers) if numbers else [])
+
+
+def _reason(code: str) -> str:
+    return _REASONS.get(code) or re.sub(r"\{\w+\}", "…", sentences("en")[code]).split(". ")[0]
+
+
+def page() -> str:
+    lines = [
+        "# Modbus registers",
+        "",
+        "Made from `firmware/prover/link/modbus/table.py` by `make docs`; do not edit.",
+        "[Modbus](modbus.md) says how to use them. Addresses are those on the wire, from 0.",
+        "",
+        "## Input registers (function 4)",
+        "",
+    ]
+    for block in table.INPUT_BLOCKS:
+        lines += _input_block(block)
+    lines += ["## Holding registers (functions 3, 6 and 16)", "", "### Control", ""]
+    lines += _table(
+        ["Address", "Name", "Range", "At power-on", "Meaning"],
+        [
+            (at, f"`{name}`", f"{least} to {most}", initial, _meaning("control", name))
+            for at, (name, initial, least, most) in enumerate(table.CONTROLS)
+        ],
+    )
+    lines += ["### Readings", "", "Each as a float, or as a 32-bit integer of hundred-thousandths.", ""]
+    rows = []
+    for at, name in enumerate(READINGS.split()):
+        least, most = plausible(name)
+        places = (table.FLOAT_READINGS + 2 * at, table.SCALED_READINGS + 2 * at)
+        rows.append((*places, f"`{name}`", f"{least} to {most} {_meaning('', name)}"))
+    lines += _table(["Float", "Integer", "Name", "Accepted"], rows)
+    lines += ["## Reasons", "", "0 is none.", ""]
+    reasons = enumerate(table.REASONS.decode().split(), 1)
+    return "\n".join(
+        lines + _table(["Number", "Code", "Meaning"], [(n, f"`{c}`", _reason(c)) for n, c in reasons])
+    )
+
+
+if __name__ == "__main__":
+    sys.stdout.buffer.write(page().encode())

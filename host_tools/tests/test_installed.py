@@ -31,6 +31,7 @@ def test_demo_and_the_firmware_build_work_from_an_installed_package(tmp_path, or
     away = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path / "site")}}
 
     assert "Verdict: PASS" in run("-m", "provectl", "demo", **away)
-    built = "from provectl import build, sources; build.build_firmware(); print(*sources.firmware_sources('pico').values())"
+    built = "from provectl import build, sources; build.build_firmware()"
+    built += "; print(*sources.firmware_sources('pico').values())"
     places = run("-c", built, **away).split()
     assert places and all(place.startswith(str(tmp_path / "site")) for place in places)

@@ -43,13 +43,10 @@ def bench(tmp_path):
 
 
 def test_the_commands_keep_their_codes():
-    assert (
-        list(CODES)[:24]
-        == (
-            "hello status events get_settings set_settings start abort supply exclude finish run point result "
-            "listen end_capture selftest update identify set_clock list_records read_proving read_trail "
-            "mark_pulled erase"
-        ).split()
+    assert " ".join(CODES).startswith(
+        "hello status events get_settings set_settings start abort supply exclude finish run point result "
+        "listen end_capture selftest update identify set_clock list_records read_proving read_trail "
+        "mark_pulled erase"
     )
 
 

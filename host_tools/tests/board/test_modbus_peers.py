@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -54,7 +55,7 @@ def mbpoll():
 def test_mbpoll_reads_the_identity(mbpoll):
     program, environment = mbpoll
     with serve() as served:
-        command = [program, *"-m rtu -a 1 -P none -t 3:hex -0 -r 0 -c 2 -1 -o 5".split(), served.modbus]
+        command = [program, *shlex.split("-m rtu -a 1 -P none -t 3:hex -0 -r 0 -c 2 -1 -o 5"), served.modbus]
         said = subprocess.run(command, capture_output=True, text=True, env=environment, timeout=60)
         identity = json.loads(provectl("identify", "--port", served.port, "--json").stdout)
     assert "".join(re.findall(r"\[\d\]:\s+0x(\w{4})", said.stdout)) == identity["crc32"], said.stderr

@@ -20,6 +20,11 @@ Json = dict[str, Any]
 _BRISK = {"stable_seconds": "0.3", "chamber_seconds": "0.3", "launch_seconds": "0.05"}
 _LONGEST_JOB_SECONDS = 3600
 
+# How near a noiseless meter's factor must come. Through an ADS1115, half a step of 1.25 µA on the
+# default spans is 27 ppm of the density, 3 ppm for each of two temperatures, and less for pressures.
+EXACT_PPM = 1
+CONVERTER_PPM = 35
+
 
 def site_of(case: str, **tables: Mapping[str, Any]) -> Json:
     """A reference case's site with these keys changed. None takes a key away; floats may be given."""
@@ -58,12 +63,11 @@ class Story:
 
 
 class Bench:
-    def __init__(self, target: Target, plant: Plant, given: Json) -> None:
-        self.target, self.plant = target, plant
+    def __init__(self, target: Target, plant: Plant, given: Json, most_ppm: float = EXACT_PPM) -> None:
+        self.target, self.plant, self.most_ppm = target, plant, most_ppm
         self.client = Client(target.link, timeout=600, retry=60)
         self.site = load_site(given)
         self.story = Story()
-        self.types_readings = True
         self._seen = 0
         self._end_what_is_left()
         self.client.push_settings(given)
@@ -104,6 +108,13 @@ class Bench:
         self.start(point, subject, references, **how)
         return self.to_the_end()
 
+    def assert_found(self, story: Story, factor: float, runs: int, offset: int = 0) -> float:
+        """The job is done, with so many runs at this factor. Returns the worst error in ppm."""
+        assert (story.ending, len(story.runs)) == ("done", runs), story
+        error = max(ppm(run["factor"] + offset, factor + offset) for run in story.runs)
+        assert error < self.most_ppm, f"{error} ppm"
+        return error
+
     def supply_readings(self) -> None:
         tables = {name: it for name, it in self.site["readings"].items() if isinstance(it, dict)}
         true = self.plant.readings()
@@ -121,6 +132,6 @@ class Bench:
             else:
                 lists[event.kind].append(event.fields)
         cause = progress.blocker and progress.blocker.facts.get("cause")
-        if self.types_readings and cause in ("typed", "modbus"):
+        if cause in ("typed", "modbus"):
             self.supply_readings()
         return progress

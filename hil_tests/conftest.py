@@ -5,7 +5,7 @@ import contextlib
 import pytest
 
 from hil_tests import targets
-from hil_tests.bench import Bench
+from hil_tests.bench import CONVERTER_PPM, EXACT_PPM, Bench
 from provectl.simulator.plant import Plant
 from provectl.simulator.scenario import Scenario
 
@@ -59,11 +59,14 @@ def open_bench(target_name, request, tmp_path):
             plant = Plant(scenario or Scenario())
             if target_name == "virtual":
                 return Bench(targets.Virtual(stack, plant, tmp_path / "flash"), plant, given)
+            # A 16-bit converter's step is worth 20 ppm, and the generator makes no currents at all.
+            # So unless a scenario is about currents, the bench types the plant's true readings.
+            analog = any("analog" in marker.args for marker in request.node.iter_markers("needs"))
+            if not analog:
+                given = given | {"readings": {"source": "typed"} | given.get("readings", {})}
             if target_name == "chip":
-                return Bench(targets.Chip(stack, plant), plant, given)
+                return Bench(targets.Chip(stack, plant), plant, given, CONVERTER_PPM if analog else EXACT_PPM)
             ports = map(request.config.getoption, ("--board-port", "--generator-port"))
-            # The generator makes no currents, so the bench types the plant's true readings.
-            typed = given | {"readings": {"source": "typed"} | given.get("readings", {})}
-            return Bench(targets.Real.on_ports(stack, plant, *ports), plant, typed)
+            return Bench(targets.Real.on_ports(stack, plant, *ports), plant, given)
 
         yield open_bench

@@ -43,12 +43,15 @@ def test_free_heap_is_the_same_after_run_10_and_after_run_2000(tmp_path, record_
                 assert (story.ending, len(story.runs)) == ("done", runs)
             return target.board.heap().free
 
-        after_10 = free_after(10)
+        # Both figures are taken five runs into a proving that follows another.
+        free_after(5)
         bench.client.finish()
-        for runs_at_each_point in [[20] * 12] * 8 + [[20] * 3]:
+        after_10 = free_after(5)
+        bench.client.finish()
+        for runs_at_each_point in [[20] * 12] * 8 + [[20, 20, 20, 5]]:
             free_after(*runs_at_each_point)
             assert bench.client.finish()["verdict"] == "pass"
-        after_2000 = free_after(10)
+        after_2000 = free_after(5)
     record_property("free", after_2000)
     assert len(plant.passes) == 2000
     assert after_2000 == after_10

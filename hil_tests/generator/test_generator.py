@@ -1,11 +1,8 @@
 """The generator's program on the emulated chip: each edge on its pins against the plant's own."""
 
-from pathlib import Path
-
 import pytest
 
-from hil_tests.chip import images
-from hil_tests.chip.emulated import EmulatedChip
+from hil_tests.generator.emulated import LINES
 from hil_tests.generator.encoding import Encoder
 from hil_tests.generator.feeder import Feeder
 from provectl.errors import NoLink
@@ -13,12 +10,9 @@ from provectl.files.site_file import read_site
 from provectl.pico import pins
 from provectl.simulator.plant import Plant
 from provectl.simulator.scenario import Event, Line, Meter, Prover, Scenario
-from provectl.simulator.signals import EDGE_INPUTS, SECOND, Controls, changes
+from provectl.simulator.signals import SECOND, Controls, changes
 from prover.site.load import load_site
 from testkit import CASES
-
-PROGRAM = Path(__file__).parent / "micropython"
-LINES = {name: pins.FIRST_INPUT + number for number, name in enumerate(EDGE_INPUTS)}
 
 
 class Recorded(Plant):
@@ -34,15 +28,6 @@ class Recorded(Plant):
         self.changes += changes(piece)
         self.pieces.append(piece)
         return piece
-
-
-@pytest.fixture
-def chip():
-    flash = images.with_files({path.name: path.read_bytes() for path in PROGRAM.glob("*.py")})
-    watched = [*LINES.values(), pins.UPSTREAM, pins.SEAL_JUMPER]
-    with EmulatedChip(flash, stepped=True, watched=watched) as chip:
-        chip.link.timeout = 5
-        yield chip
 
 
 def play(feeder, seconds):

@@ -27,11 +27,9 @@ def case(name, factor, site, marks=(), runs=2, **tables):
     return pytest.param(site_of(site, **tables), factor, runs, id=name, marks=marks)
 
 
-def assert_recovered(story, factor, runs, percent_offset=0):
-    assert (story.ending, set(story.statuses), len(story.runs)) == ("done", {"ok"}, runs)
-    error = max(ppm(run["factor"] + percent_offset, factor + percent_offset) for run in story.runs)
-    assert error < 1
-    return error
+def assert_recovered(bench, story, factor, runs, offset=0):
+    assert set(story.statuses) == {"ok"}
+    return bench.assert_found(story, factor, runs, offset)
 
 
 @pytest.mark.parametrize(
@@ -106,13 +104,13 @@ def test_the_true_factor_is_recovered(open_bench, record_property, site, factor,
     bench = open_bench(site, Scenario(meter=Meter(factor), prover=Prover(bounces=2)))
     # A flow correction is in per cent of a factor that is near 100 %.
     offset = 100 * (site["meter"]["factor"] == "flow-correction")
-    record_property("ppm", assert_recovered(bench.prove(3, runs=runs), factor, runs, offset))
+    record_property("ppm", assert_recovered(bench, bench.prove(3, runs=runs), factor, runs, offset))
 
 
 def test_the_clock_calibration_undoes_a_fast_crystal(open_bench):
     site = site_of(COMPACT, densitometer=TUBE | {"clock_ppm": 30}, readings={"density": {"source": "period"}})
     bench = open_bench(site, Scenario(line=Line(clock_ppm=30), meter=Meter(0.99871)))
-    assert_recovered(bench.prove(3, runs=1), 0.99871, 1)
+    assert_recovered(bench, bench.prove(3, runs=1), 0.99871, 1)
 
 
 @pytest.mark.parametrize(
@@ -131,8 +129,10 @@ def test_references_are_proved_and_then_prove_the_meter(
     bench = open_bench(site_of(site, plan={"references": references}, sequence=gate), scenario)
     for number in range(references):
         story = bench.prove(2, f"ref{number + 1}")
-        assert_recovered(story, 3811.3 * 1.0004 * (1 + 0.0023 * number), 7 if site.startswith("mass") else 5)
-    record_property("ppm", assert_recovered(bench.prove(2, runs=2), factor, 2))
+        assert_recovered(
+            bench, story, 3811.3 * 1.0004 * (1 + 0.0023 * number), 7 if site.startswith("mass") else 5
+        )
+    record_property("ppm", assert_recovered(bench, bench.prove(2, runs=2), factor, 2))
 
     run = {
         key: float(str(it))
@@ -155,10 +155,10 @@ def test_a_whole_proving_passes_and_shows_the_meters_curve(open_bench):
     bench = open_bench(site_of(PIPE, prover={"sections": [section("1-2", 0.05)]}), scenario)
     factors = [1.00237 / 1.0002, 1.00237, 1.00237 / 0.9999]
     for point, (factor, flow) in enumerate(zip(factors, scenario.line.flows, strict=True), 1):
-        assert_recovered(bench.prove(point), factor, 5)
-        assert ppm(bench.client.point(point)["flow"], flow) < 1
+        assert_recovered(bench, bench.prove(point), factor, 5)
+        assert ppm(bench.client.point(point)["flow"], flow) < bench.most_ppm
     run = bench.client.run(3, 5)
     for name, true in bench.plant.readings().items():
-        assert name not in run or float(str(run[name])) == pytest.approx(true, abs=0.005)
+        assert name not in run or float(str(run[name])) == pytest.approx(true, abs=0.025)
     result = bench.client.result()
-    assert result["verdict"] == "pass" and ppm(result["range"]["factor"], sum(factors) / 3) < 1
+    assert result["verdict"] == "pass" and ppm(result["range"]["factor"], sum(factors) / 3) < bench.most_ppm

@@ -33,11 +33,6 @@ def open_rig(open_bench, kind, events=(), sequence=None, **tables):
     return open_bench(site, Scenario(line=Line(flows=(ONE_SECOND,)), meter=Meter(FACTOR), events=events))
 
 
-def assert_good(story, runs):
-    assert story.ending == "done" and len(story.runs) == runs
-    assert all(ppm(run["factor"], FACTOR) < 1 for run in story.runs)
-
-
 def faults(kind, *rows):
     return [
         pytest.param(kind, name, reason, marks=marks, id=f"{kind}-{name}") for name, reason, *marks in rows
@@ -82,7 +77,7 @@ def test_a_fault_costs_one_pass(open_bench, kind, fault, reason):
     runs = 1 if kind == "bidirectional" else 2
     story = bench.prove(runs=runs)
     assert story.statuses == ["ok", reason] + ["ok"] * (3 - runs)
-    assert_good(story, runs)
+    bench.assert_found(story, FACTOR, runs)
     assert bench.target.outputs == 0
 
 
@@ -95,11 +90,10 @@ def test_a_fault_costs_one_pass(open_bench, kind, fault, reason):
     ],
 )
 def test_a_bidirectional_prover_gets_back_in_step(open_bench, fault, reason):
-    story = open_rig(open_bench, "bidirectional", read_scenario(FAULTS / f"{fault}.toml").events).prove(
-        runs=1
-    )
+    bench = open_rig(open_bench, "bidirectional", read_scenario(FAULTS / f"{fault}.toml").events)
+    story = bench.prove(runs=1)
     assert story.statuses[:2] == ["ok", reason] and story.statuses[-2:] == ["ok", "ok"]
-    assert_good(story, 1)
+    bench.assert_found(story, FACTOR, 1)
 
 
 @pytest.mark.parametrize("kind", ["bidirectional", "compact"])
@@ -112,7 +106,7 @@ def test_the_outputs_drop_before_the_displacer_arrives_and_the_board_gives_up_in
     assert bench.target.outputs == 0
     if kind == "compact":  # RUN dropped at once, so the piston never reached the second detector
         assert bench.plant.passes == []
-    assert_good(bench.prove(runs=1), 1)
+    bench.assert_found(bench.prove(runs=1), FACTOR, 1)
 
 
 def open_slow_rig(open_bench, **tables):
@@ -132,7 +126,7 @@ def test_an_abort_drops_the_outputs_and_the_board_starts_again(open_bench):
     assert (story.statuses, story.ending, bench.target.outputs) == (["aborted"], "aborted", 0)
     story = bench.prove(runs=1)
     assert story.statuses == ["ok", "ok"]
-    assert_good(story, 1)
+    bench.assert_found(story, FACTOR, 1)
 
 
 def test_a_reading_that_the_flow_computer_stops_sending_goes_stale(open_bench):
@@ -143,19 +137,19 @@ def test_a_reading_that_the_flow_computer_stops_sending_goes_stale(open_bench):
     bench.until(lambda _: bench.story.passes)
     story = bench.until(lambda progress: bench.supply_readings() or not progress.job)
     assert story.statuses == ["reading_stale", "ok", "ok"]
-    assert_good(story, 1)
+    bench.assert_found(story, FACTOR, 1)
 
 
 def test_nothing_is_launched_until_the_flow_has_settled(open_bench):
     swings = tuple(Event("step", after=n, seconds=0.5, percent=12) for n in range(6))
     bench = open_rig(open_bench, "unidirectional", swings, {"stable_seconds": 1.5})
-    assert_good(bench.prove(runs=1), 1)
+    bench.assert_found(bench.prove(runs=1), FACTOR, 1)
     assert bench.plant.launches_ns[0] / 1e9 > 5.5 + 1.5
 
 
 def test_the_return_waits_for_the_sphere_to_reach_its_chamber(open_bench):
     bench = open_rig(open_bench, "bidirectional", sequence={"chamber_seconds": 3})
-    assert_good(bench.prove(runs=1), 1)
+    bench.assert_found(bench.prove(runs=1), FACTOR, 1)
     assert 3 <= (bench.plant.launches_ns[1] - bench.plant.passes[0].end_ns) / 1e9 < 3.6
 
 
@@ -163,9 +157,10 @@ def test_the_return_waits_for_the_sphere_to_reach_its_chamber(open_bench):
 def test_a_fault_between_meters_costs_one_run(open_bench):
     lost = Event("drop_pulses", (2,), after=0.5, role="ref1")
     site = site_of("mass-master", sequence={"gate_seconds": 1})
-    story = open_bench(site, Scenario(meter=Meter(FACTOR), events=(lost,))).prove(runs=2)
+    bench = open_bench(site, Scenario(meter=Meter(FACTOR), events=(lost,)))
+    story = bench.prove(runs=2)
     assert story.statuses == ["ok", "pulses_stopped", "ok"]
-    assert_good(story, 2)
+    bench.assert_found(story, FACTOR, 2)
 
 
 def test_an_outlier_is_struck_out_and_replaced(open_bench):

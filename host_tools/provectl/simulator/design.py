@@ -43,11 +43,18 @@ class Design:
             top = max(top, number(meter, "temperature_effect_flow") / 2)
         top = number(meter, "max_flow", number(meter, "scale_flow", top))
         top = min(top, 3600 * _MOST_HERTZ / number(meter, "k_factor", 1))
+        # A gate must close in time at the lowest flow too, and with a reference meter's part of it.
+        longest = 0.8 * site["capture"]["max_pass_seconds"] * min(self._steps()[:3])
         if self._pass_quantity:
             shortest = max(0.25, 0.003 * site["capture"]["blanking_ms"])
-            longest = 0.8 * site["capture"]["max_pass_seconds"] * min(self._steps()[:3])
-            seconds = min(max(3600 * self._pass_quantity / top, shortest), longest)
-            top = 3600 * self._pass_quantity / seconds
+            seconds = max(3600 * self._pass_quantity / top, shortest)
+            top = 3600 * self._pass_quantity / min(seconds, longest / max(site["plan"]["references"], 1))
+        gated = number(site["sequence"], "gate_quantity")
+        if self.master:
+            gated = gated or number(site["sequence"], "gate_pulses") / number(
+                site["master_meter"], "k_factor"
+            )
+        top = max(top, 3600 * gated / longest)
         return float(f"{top:.3g}")
 
     def _steps(self) -> tuple[float, ...]:

@@ -94,5 +94,4 @@ EVERYDAY = Scenario(
     line=Line(wander=0.03),
     meter=Meter(curve=(0.012, -0.004, -0.009), scatter=0.01),
     references=Meter(curve=(0.01, 0.0, -0.01), scatter=0.005),
-    prover=Prover(bounces=2),
 )

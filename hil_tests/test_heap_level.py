@@ -9,9 +9,9 @@ from provectl.simulator.plant import Plant
 from provectl.simulator.scenario import Line, Meter, Scenario
 from provectl.sources import firmware_sources
 
-# A Pico has 238 kB, of which the rings take 40. Here pointers and the collector's blocks are twice as
-# wide, so every object takes at most twice the room; the rings' 32-bit words take the same.
-PICO_LIKE_HEAP = (2 * (238 - 40) + 40) * 1000
+# A Pico has 238 kB. Here pointers and the collector's blocks are twice as wide, so an object takes
+# at most twice the room; the virtual rings' 36 kB of 32-bit words do not double.
+PICO_LIKE_HEAP = (2 * 238 - 36) * 1000
 
 
 def install_compiled(flash):

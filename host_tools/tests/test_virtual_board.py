@@ -49,6 +49,16 @@ def test_the_everyday_plant_gives_a_believable_pass_for_any_site(tmp_path, case)
         )
 
 
+def test_runs_made_by_separate_commands_scatter(tmp_path):
+    factors = set()
+    for run in (1, 2, 3):
+        with connect(f"virtual:{tmp_path}") as client:
+            client.push_settings(given_of("mass-compact-mf-points"))
+            prove(client, 1, runs=1)
+            factors.add(client.run(1, run)["factor"].rounded(6))
+    assert len(factors) == 3
+
+
 def test_plain_python_counts_as_well_as_viper(tmp_path):
     factors = []
     for plain in (False, True):

@@ -1,5 +1,6 @@
 """A virtual board: the firmware in a folder, run in lock-step with a source of signals."""
 
+import dataclasses
 import json
 import queue
 import threading
@@ -11,6 +12,7 @@ from prover import hardware
 
 from ..errors import NoLink, ProvectlError
 from ..simulator.plant import Plant
+from ..simulator.scenario import EVERYDAY
 from ..simulator.signals import Controls, Slice, Source
 from .flash import Flash
 from .interpreter import Interpreter
@@ -44,11 +46,13 @@ class VirtualBoard:
         speed: float | None = None,
         heap_bytes: int = ROOMY_HEAP,
     ) -> None:
-        self.source: Source = Plant() if source is None else source
+        self._flash = Flash(flash)
+        if source is None:  # seeded by the records, or each command would bring the same "random" runs
+            source = Plant(dataclasses.replace(EVERYDAY, seed=EVERYDAY.seed + self._flash.bytes_stored()))
+        self.source: Source = source
         self.controls = Controls()  # the outputs and `show` of the latest poll
         self.ended = threading.Event()  # the source has ended, and the firmware has seen all of it
         self.failure: ProvectlError | None = None
-        self._flash = Flash(flash)
         self._plain, self._heap_bytes = plain, heap_bytes
         self._pace = Pace(speed)
         self.link = VirtualPort(self._pace.wake)

@@ -40,6 +40,11 @@ class Flash:
     def release(self) -> None:
         self._lock.release()
 
+    def bytes_stored(self) -> int:
+        """Of settings and records."""
+        found = (path for path in self.folder.glob("*/*") if path.suffix not in (".py", ".mpy"))
+        return sum(path.stat().st_size for path in found if path.is_file())
+
     def _empty(self) -> bool:
         return all(path.name in (JUMPER_FILE, _LOCK_FILE) for path in self.folder.iterdir())
 

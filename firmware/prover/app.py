@@ -132,6 +132,8 @@ class App:
         """Either side may, and so frees the proving for the other."""
         self.owner = ""
         self.aborting = True
+        if self.modbus.holding.due:
+            self.modbus.holding.report("aborted")
         self.sequence.stop()
 
     def finish(self, side: str) -> "Json":
@@ -149,6 +151,7 @@ class App:
         self.job = None
         self.ending = Refusal(ending.code, **ending.facts)  # without its traceback
         self.sequence.stop()
+        self.sequence.watch.end_run()
         self.events.add("stopped", status=ending.code, facts=ending.facts)
 
     def _drain_while_serving(self) -> None:
@@ -202,14 +205,14 @@ class App:
         """A fault of our own must neither leave the prover driven nor open the REPL."""
         self.serving = False
         self.sequence.stop()
-        self.ledger.recount = None
-        if self.ledger.is_open():
-            self.ledger.fault = Refusal("internal_error", error=repr(error)[:80])
+        failure = Refusal("internal_error", error=repr(error)[:80])
+        if self.ledger.number:  # its tallies may be half made
+            self.ledger.give_up(failure)
         if self.job:
-            self._end_job(Refusal("internal_error", error=repr(error)[:80]))
+            self._end_job(failure)
         if not self.has_crashed:
             self.has_crashed = True
-            self.store.audit.add("fault", code="internal_error", error=repr(error)[:80])
+            self.store.audit.add("fault", code=failure.code, **failure.facts)
 
 
 def serve(board: "Board") -> None:

@@ -99,11 +99,11 @@ class Guide:
         number = self.client.start(stage.point, stage.subject, stage.references, runs, repeat)
         return self._follow(stage, number)
 
-    def make_all(self, stages: Sequence[Stage], runs: int = 0) -> Reason:
-        """Skips the stages that are done, and stops at the first that goes wrong."""
+    def make_all(self, stages: Sequence[Stage], runs: int = 0, repeat: bool = False) -> Reason:
+        """Skips the stages that are done, unless it repeats them, and stops at the first that goes wrong."""
         for stage in stages:
-            if not self.is_done(stage):
-                ending = self.make(stage, runs)
+            if repeat or not self.is_done(stage):
+                ending = self.make(stage, runs, repeat)
                 if ending.code != "done" or self.faults(stage):
                     return ending
         return Reason("done")

@@ -58,7 +58,7 @@ class Rate:
             return
         if span == WINDOW_BLOCKS:
             self._note(0, duration)
-        if WINDOW_BLOCKS // 2 <= blocks < 2 * WINDOW_BLOCKS:
+        if WINDOW_BLOCKS // 2 <= blocks < 4 * WINDOW_BLOCKS:
             self._note(2, self._duration(WINDOW_BLOCKS // 2))
 
     def has_window(self) -> bool:
@@ -74,8 +74,8 @@ class Rate:
             self.extremes[at + 1] = duration
 
     def keep_extremes(self) -> None:
-        """A pass under two windows long is judged by half windows, or a ramp would not show in it."""
-        whole = self.blocks >= 2 * WINDOW_BLOCKS
+        """A pass under four windows long is judged by half windows, or a ramp would not show in it."""
+        whole = self.blocks >= 4 * WINDOW_BLOCKS
         at = 0 if whole else 2
         self.shortest = self.extremes[at]
         self.longest = self.extremes[at + 1]

@@ -30,6 +30,7 @@ class Trip:
         self.set_sections([])
         self.either_way = False  # listening to a bidirectional prover: the first hit tells the direction
         self.chatter_ms = 0  # when listening, a senseless hit this soon after its own last is bounce
+        self.release_ms = 0  # twice the time for which a detector was last seen to be held
         self.opened_ms = self.orphaned_ms = 0
         self.arm(False, False)
         self.armed = False
@@ -66,12 +67,18 @@ class Trip:
         if self.listening:
             chatter = quiet_ms < self.chatter_ms
             if self._starts_anew(detector):
+                if chatter and not (self.marks and self.orphaned):
+                    self.repeat_ms += quiet_ms if self.marks else 0
+                    self.release_ms = 2 * quiet_ms
+                    return True
                 if self.marks:
                     self.repeat_ms = max(1, (now_ms - self.opened_ms) & MS_MASK)
-                if not chatter:
-                    self.expire()
-                return chatter
-            if chatter and not self.marks and self._only_closes(detector):
+                self.expire()
+                return False
+            # A closing detector bounces on release too. Either way round, that looks like the next trip.
+            if not self.marks and (
+                quiet_ms < self.release_ms if self.either_way else chatter and self._only_closes(detector)
+            ):
                 return True
         marked = False
         for gate in self.gates:

@@ -132,7 +132,8 @@ class PointJob:
             raise Refusal("point_failed_twice" if twice else "point_failed", point=self.point)
         app.ledger.strike(self.point, [(subject, found["outlier"])], OUTLIER)
         app.events.add("struck", subject=subject, point=self.point, run=found["outlier"], reason=OUTLIER)
-        self.outlier_struck, self.last_struck, self.runs_left = True, self.last_run, 1
+        self.last_struck = max(self.last_struck, found["outlier"])  # as `_read_point` will find it
+        self.outlier_struck, self.runs_left = True, 1
         return False
 
     def end_pass(self) -> None:
@@ -187,5 +188,4 @@ class PointJob:
             app.events.add(
                 "run", subject=run["subject"], point=self.point, run=run["run"], factor=values["factor"]
             )
-        for reading in app.sequence.watch.needed:
-            reading.end_run()
+        app.sequence.watch.end_run()

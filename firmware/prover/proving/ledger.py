@@ -42,14 +42,15 @@ class Ledger:
             self.number = journal.last_number
             self.recount = self._count(None)
         except Refusal as refusal:
-            self._give_up(refusal)
+            self.give_up(refusal)
 
     def _touch(self) -> None:
         self.revision = (self.revision + 1) & 0xFFFF
 
-    def _give_up(self, refusal: Refusal) -> None:
+    def give_up(self, refusal: Refusal) -> None:
         self.number, self.recount = 0, None
         self.fault = refusal if self.journal.open_number else None
+        self._touch()
         self._forget()
 
     def _forget(self) -> None:
@@ -72,7 +73,7 @@ class Ledger:
             self.recount = None
             self._touch()
         except Refusal as refusal:
-            self._give_up(refusal)
+            self.give_up(refusal)
 
     def count_again(self, point: int) -> None:
         self.calculation.forget(point)

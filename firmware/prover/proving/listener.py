@@ -24,7 +24,7 @@ class Listener:
         self.forward = None  # the count of the stroke before, while its return is due
 
     def begin(self) -> None:
-        """Nothing is stored."""
+        self.step()  # so that the trip is armed before the next request is answered
 
     def preset(self) -> tuple[int, int]:
         return self.setup.preset(self.app.site)

@@ -55,6 +55,8 @@ def measure(sequence: "Sequence", flow_roles: list[str]) -> "tuple[list[dict[str
     if trip.fault:
         if trip.fault == "no_second_detector":
             sequence.repeat_ms = trip.repeat_ms
+        elif trip.fault == "detectors_out_of_order":  # a reversed trip, unless both bounced on release
+            sequence.repeat_ms = 2 * trip.repeat_ms
         raise _reason(sequence)
     channels = dict(zip(sequence.watch.roles, sequence.intake.gated))
     counts = [{role: Count(channels[role], trip, gate) for role in channels} for gate in trip.gates]

@@ -112,7 +112,3 @@ class Reading:
     def mean(self, gate: int, samples: int) -> Fixed:
         total = (self.totals[2 * gate + 1] << _CARRY_BITS) + self.totals[2 * gate]
         return self.check(self.value(total, samples).rounded(DECIMALS))
-
-    def end_run(self) -> None:
-        if self.source == "typed":  # typed once a run, so that an old value is never used unseen
-            self.problem = "reading_missing"

@@ -40,7 +40,8 @@ class Sequence:
         self.launch_ms = settings["launch_seconds"].scaled(3)
         self.first_detector_ms = settings["first_detector_seconds"].scaled(3)
         self.chamber_ms = settings["chamber_seconds"].scaled(3)
-        self.phase = READY
+        if self.phase == RECOVERING:  # the trip can no longer be followed
+            self.phase, self.since_ms = RETURNING, self.board.ms()
 
     def select(self, kind: str, listening: bool, check_seal: bool) -> None:
         """`kind` is the prover's, or empty against meters."""
@@ -49,7 +50,8 @@ class Sequence:
         self.check_seal = check_seal
         self.return_due = False
         self.repeat_ms = 0  # `trip.repeat_ms` of the trip before, if that ended it
-        self.trip.chatter_ms = _CHATTER_MS if kind == "unidirectional" else 0
+        self.trip.chatter_ms = _CHATTER_MS if kind.endswith("directional") else 0
+        self.trip.release_ms = 0
 
     def blocker(self) -> str:
         if self.phase > ARMED:

@@ -56,6 +56,11 @@ class Watch:
         for reading in self.needed:
             reading.begin_run()
 
+    def end_run(self) -> None:
+        for reading in self.needed:
+            if reading.source == "typed":  # typed once a run, so that an old value is never used unseen
+                reading.problem = "reading_missing"
+
     def step(self, now_ms: int, gating: bool) -> None:
         marks = self.intake.trip.marks
         elapsed = (now_ms - self.sampled_ms) & MS_MASK

@@ -119,7 +119,7 @@ def prove(
             with terminal:
                 ending = guide.take_up() or Reason("done")
                 if ending.code == "done" and point and (runs or repeat):
-                    ending = guide.make_all(stages[:-1])
+                    ending = guide.make_all(stages[:-1], repeat=repeat)
                     if ending.code == "done":
                         ending = guide.make(stages[-1], runs, repeat)
                 elif ending.code == "done":

@@ -114,6 +114,35 @@ def test_a_point_that_scatters_twice_ends_the_verification(tmp_path):
         )
 
 
+def test_one_failure_after_an_outlier_is_counted_once(tmp_path):
+    shifts = (Event("shift", passes=(2,), percent=0.3), Event("shift", passes=(6,), percent=0.3))
+    with serve(quick_site(), Scenario(events=shifts)) as served, connect(served.port) as client:
+        for _ in range(2):
+            client.start(1)
+            assert client.wait().code == "point_failed"
+        assert client.run(1, 2)["excluded"] == "outlier"
+
+
+def test_a_typed_reading_does_not_outlive_an_abort(tmp_path):
+    given = quick_site(readings={"density": {"source": "typed"}}, sequence={"stable_seconds": 300})
+    with serve(given, speed=1) as served, connect(served.port) as client:
+        client.supply({"density": "859.6"})
+        client.start(1)
+        client.abort()
+        assert client.wait().code == "aborted"
+        assert client.status()["readings"]["density"]["value"] is None
+
+
+def test_repeating_a_point_repeats_its_reference_meter(tmp_path):
+    given = case_site("ultrasonic-two-references", plan={"references": 1}, sequence={"gate_pulses": 300})
+    shifts = (Event("shift", passes=(1, 2), percent=0.2, role="ref1"),)
+    with serve(given, Scenario(events=shifts)) as served:
+        desk = Desk(tmp_path, port=served.port)
+        assert desk.json("prove", "--point", 1, status=1)["stopped"] == "point_failed"
+        result = desk.json("prove", "--point", 1, "--repeat")
+    assert [run["subject"] for run in result["excluded"]] == ["ref1"] * 5 and len(result["runs"]) == 10
+
+
 def test_a_range_that_fails_twice_ends_the_verification(tmp_path):
     with serve(quick_site(), Scenario(meter=Meter(curve=(0.4, 0, -0.4)))) as served:
         first, second = (Desk(tmp_path, port=served.port)("prove") for _ in range(2))

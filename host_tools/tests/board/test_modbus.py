@@ -146,6 +146,13 @@ def test_a_retried_start_launches_once_also_across_a_reset(bench):
     assert (master.put(0, *start), master.read(3), len(plant.launches_ns)) == (4, [0], 1)
 
 
+def test_a_master_that_never_pauses_gets_its_start(tmp_path):
+    with configured_board(tmp_path, quick_site(modbus={"baud": 1200})) as (board, _, _):
+        master = Master(board.modbus)
+        assert master.command(START) == 0
+        assert master.read(0, 24)[12] == 2
+
+
 def test_one_side_controls_and_either_aborts(tmp_path):
     with configured_board(tmp_path, quick_site(readings={"source": "modbus"})) as (board, _, client):
         master = Master(board.modbus)

@@ -63,6 +63,10 @@ BOTH_WAYS, COMPACT = prover("bidirectional", "1-2"), prover("compact", "1-2")
         (UNI, [1, 4, 6], [2, 3, 7], [1000, "detectors_out_of_order", 1000]),
         (UNI, [1, 1.7], [6], ["no_second_detector", "detector_bounce"]),
         (UNI, [1], [9], ["pulses_stopped"]),
+        (UNI, [0.0025], [0.2025], [200]),
+        (UNI, [0.4, 0.7], [0.1, 1], ["detectors_out_of_order", 300]),
+        (UNI, [2, 2.7], [1, 7], ["detectors_out_of_order", "detector_bounce"]),
+        (BOTH_WAYS, [1, 1.2, 6.1, 6.3], [3, 3.2, 4, 4.2], [2000, 2100]),
         (ONE_LINE, [1, 1.2, 3, 3.5], [], [200, 500]),
         (BOTH_WAYS, [1, 4.1], [2, 3], [1000, 1100]),
         (COMPACT, [1, 2.5, 3, 4.5], [1.5, 2.2, 3.5, 4.2], [500, 500]),
@@ -79,6 +83,12 @@ def test_two_pairs_give_a_pass_each(tmp_path):
     given = prover("unidirectional", "1-3", "2-4")
     found = replay(tmp_path, given, meter=steady(500, 4), det1=[1], det2=[1.0001], det3=[3], det4=[3.2])
     assert [(it["detectors"], it["pulses"]) for it in found] == [("1-3", 1000), ("2-4", 1099.95)]
+
+
+def test_a_detector_of_the_second_pair_may_bounce_on_release(tmp_path):
+    given = prover("unidirectional", "1-2", "3-4")
+    found = replay(tmp_path, given, meter=steady(500, 6), det1=[1], det2=[2], det3=[4, 4.2], det4=[5.5])
+    assert story(found) == [500, 750]
 
 
 def test_every_one_of_many_quick_passes_is_reported(tmp_path):

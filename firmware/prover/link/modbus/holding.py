@@ -100,7 +100,7 @@ class Holding:
         if table.COMMANDS[command] == "abort":
             self.due = ""
             self.app.abort()
-            self._report("done")
+            self.report("done")
         elif command != last:  # a command acts when it appears, so a retried or cyclic write does nothing
             return self._accept(table.COMMANDS[command], last)
         return 0
@@ -120,13 +120,13 @@ class Holding:
         self.due, self.result = command, ""
         return 0
 
-    def _report(self, result: str) -> None:
-        self.result = result
+    def report(self, result: str) -> None:
+        self.due, self.result = "", result
         self.done = (self.done + 1) & 0xFFFF
 
     def carry_out(self) -> None:
         app, command, result = self.app, self.due, "done"
-        if app.ledger.recount:
+        if not command or app.ledger.recount:
             return
         self.due = ""
         try:
@@ -140,4 +140,4 @@ class Holding:
                 result = "range_failed_twice"
         except Refusal as refusal:
             result = refusal.code
-        self._report(result)
+        self.report(result)

@@ -56,8 +56,8 @@ class ModbusServer:
                 self.size = self.burst = 0
         elif (now_ms - self.sent_ms) & MS_MASK >= self.sending_ms:
             self.sending_ms = 0
-            if self.holding.due:
-                self.holding.carry_out()
+            self.holding.carry_out()
+        if not self.size:
             self.inputs.step(now_ms)
         self.served_ms = now_ms
 
@@ -104,6 +104,7 @@ class ModbusServer:
     def _answer(self, address: int, function: int, data: bytes) -> None:
         if address == _BROADCAST and function not in (6, 16):
             return
+        self.holding.carry_out()  # a master that polls without pause leaves no other moment
         try:
             answer = self._execute(function, data)
         except Exception:

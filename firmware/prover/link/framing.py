@@ -23,6 +23,7 @@ _HEADER = "<BBHHI"
 _HEADER_SIZE = 10
 _CRC_SIZE = 4
 _ROOM = MAX_PAYLOAD + 2 * (_HEADER_SIZE + _CRC_SIZE)
+_USUAL_ROOM = 256  # only settings need more, and the Pico cannot spare 6 kB during a proving
 
 
 def encode(header: "Header", payload: bytes, crc32: "Checksum") -> bytes:
@@ -39,7 +40,7 @@ def _unescape(data: "bytes | memoryview") -> bytes:
 class Deframer:
     def __init__(self, crc32: "Checksum") -> None:
         self.crc32 = crc32
-        self.buffer = memoryview(bytearray(_ROOM))
+        self.buffer = self.usual_buffer = memoryview(bytearray(_USUAL_ROOM))
         self.size = 0
         self.skipping = False
         self.damaged = 0
@@ -55,6 +56,10 @@ class Deframer:
                 continue
             before = self.size
             taken = min(len(piece), _ROOM - before)
+            if before + taken > len(self.buffer):
+                self.skipping = True  # in case there is no memory
+                self.buffer = memoryview(bytearray(_ROOM))
+                self.buffer[:before] = self.usual_buffer[:before]
             self.buffer[before : before + taken] = piece[:taken]
             self.size += taken
             self.skipping = taken < len(piece)
@@ -67,12 +72,12 @@ class Deframer:
                         yield (level, code, session, sequence), None
 
     def _close(self) -> "tuple[Header, bytes] | None":
-        size, skipped = self.size, self.skipping
-        self.size, self.skipping = 0, False
+        size, skipped, buffer = self.size, self.skipping, self.buffer
+        self.size, self.skipping, self.buffer = 0, False, self.usual_buffer
         if not size:
             return None
         if not skipped and size >= _HEADER_SIZE + _CRC_SIZE:
-            frame = _unescape(self.buffer[:size])
+            frame = _unescape(buffer[:size])
             end = len(frame) - _CRC_SIZE
             if end >= _HEADER_SIZE and struct.unpack_from("<I", frame, end)[0] == self.crc32(frame[:end]):
                 level, code, session, length, sequence = struct.unpack_from(_HEADER, frame)

@@ -21,7 +21,8 @@ class Listener:
         setup.listening, setup.check_seal = True, False
         gates = app.sequence.trip.section_gates
         self.one_line = setup.kind == "compact" and gates[0].first == gates[0].second
-        self.forward = None  # the count of the stroke before, while its return is due
+        self.forward = None  # the count of the last good pass
+        self.return_due = False
 
     def begin(self) -> None:
         self.step()  # so that the trip is armed before the next request is answered
@@ -34,7 +35,8 @@ class Listener:
             self.app.sequence.wanted = True
 
     def end_pass(self) -> None:
-        forward, self.forward = self.forward, None
+        forward, due = self.forward, self.return_due
+        self.return_due = self.one_line and not due  # after a rejected pass too
         try:
             counts = measure(self.app.sequence, self.setup.counted)[0]
         except Refusal as refusal:
@@ -42,6 +44,6 @@ class Listener:
             return
         pulses = counts[0][self.setup.subject].quadruple
         # On one line a return stroke looks like a pass, but for its count.
-        if forward is None or abs(pulses - forward) * 200 <= forward:
+        if not due or (forward and abs(pulses - forward) * 200 <= forward):
             report_pass(self.app, counts, self.setup)
-            self.forward = pulses if self.one_line else None
+            self.forward, self.return_due = pulses, self.one_line

@@ -41,7 +41,8 @@ class Link:
         self.repeats = 0  # requests that were sent again
         self._deframer = Deframer(crc32)
         self._session = 0
-        self._sequence = 0
+        # From a clock: if the board still knows an earlier session of our number, it would ignore lower ones.
+        self._sequence = time.monotonic_ns() // 1_000_000 % 2**29
         stream.timeout = _READ_SECONDS
 
     def hello(self) -> dict[str, Any]:

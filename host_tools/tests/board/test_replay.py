@@ -91,6 +91,12 @@ def test_a_detector_of_the_second_pair_may_bounce_on_release(tmp_path):
     assert story(found) == [500, 750]
 
 
+def test_on_one_line_the_return_after_a_rejected_pass_is_no_pass(tmp_path):
+    hits = [1, 1.5, 2, 2.8, 3, 3.5, 4, 4.8]
+    found = replay(tmp_path, prover("compact", "1-1"), meter=[*steady(1000, 5), 1.2005], det1=hits)
+    assert story(found) == ["pulse_noise", 500]
+
+
 def test_every_one_of_many_quick_passes_is_reported(tmp_path):
     starts = [0.1 + 0.3 * at for at in range(60)]
     found = replay(tmp_path, UNI, meter=steady(2000, 18.5), det1=starts, det2=[at + 0.2 for at in starts])

@@ -59,10 +59,10 @@ def _levels() -> int:
 
 
 def _reset_cause() -> str:
-    reason = machine.mem32[_WATCHDOG_REASON]
-    if reason & 1 and machine.mem32[_WATCHDOG_SCRATCH4] == _WATCHDOG_WAS_ARMED:
+    reason, mark = machine.mem32[_WATCHDOG_REASON], machine.mem32[_WATCHDOG_SCRATCH4]
+    if reason & 1 and mark == _WATCHDOG_WAS_ARMED:
         return "watchdog"
-    return "software" if reason else "power"
+    return "software" if reason or mark else "power"
 
 
 class Pico:
@@ -143,6 +143,7 @@ class Pico:
         stamper.halt()
         self.modbus.stop()
         machine.mem32[_WATCHDOG_CTRL_CLEAR] = 1 << 30  # MicroPython has no call that stops it
+        machine.mem32[_WATCHDOG_SCRATCH4] = 1
 
 
 def make_board() -> "Board":

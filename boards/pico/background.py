@@ -1,4 +1,7 @@
-"""Calls a job from a hard interrupt: one garbage collection outlasts a ring, and delays any soft timer."""
+"""Calls a job whenever the rings are filling up.
+
+From a hard interrupt, because one garbage collection outlasts a ring, and delays any soft timer.
+"""
 
 from array import array
 
@@ -17,10 +20,16 @@ if TYPE_CHECKING:
     from .builtin import ptr32
 
 _BEATS_A_SECOND = const(2000)
-_PAUSE_BEATS = const(8)  # from the end of one call to the next, so the job can never take all the time
+_PAUSE_BEATS = const(2)  # from the end of one look to the next, so the job can never take all the time
+
+# New stamps that call for the job: on one ring, or on all, since it takes longer the more inputs it drains.
+_MOST_ON_ONE = const(450)
+_MOST_ON_ALL = const(800)
+_DETECTOR_WEIGHT = const(8)
 
 # RP2040 datasheet, 2.4.8 and 2.5.7. MicroPython 1.25 has no hard timer, so a paced DMA channel is one.
 _DMA = const(0x50000000)
+_TRANS_COUNT = const(2)
 _AL1_TRANS_COUNT_TRIG = const(7)
 _TIMER1 = const(0x50000424)
 _TIMER1_REQUEST = const(0x3C)
@@ -33,9 +42,29 @@ def _wind(channel: int) -> object:
     ptr32(_DMA)[16 * channel + _AL1_TRANS_COUNT_TRIG] = _PAUSE_BEATS
 
 
+@micropython.viper
+def _is_due(counts: ptr32) -> bool:
+    """Holds the DMA counts against the first eight, and notes them in the second eight."""
+    dma = ptr32(_DMA)
+    total = 0
+    for ring in range(8):
+        left = dma[16 * ring + _TRANS_COUNT]
+        counts[8 + ring] = left
+        new = (counts[ring] - left & 0xFFFFF) * (_DETECTOR_WEIGHT if ring >= 4 else 1)
+        total += new if new < _MOST_ON_ONE else _MOST_ON_ALL
+    return total >= _MOST_ON_ALL
+
+
+@micropython.viper
+def _start_anew(counts: ptr32) -> object:
+    for ring in range(8):
+        counts[ring] = counts[8 + ring]
+
+
 class Background:
     def __init__(self) -> None:
         self._timer: Any = rp2.DMA()
+        self._counts: Any = array("I", bytes(64))
         self._word = word = array("I", (0,))
         mem32[_TIMER1] = 1 << 16 | 125_000_000 // _BEATS_A_SECOND
         control = self._timer.pack_ctrl(
@@ -43,7 +72,7 @@ class Background:
         )
         self._timer.config(read=word, write=word, ctrl=control)
 
-    def start(self, job: "Callable[[], None]") -> None:
+    def start(self, job: "Callable[[], bool]") -> None:
         self._job = job
         self._timer.irq(self._ring, hard=True)
         mem32[_NVIC_IPR2] |= _DMA_IRQ_0_LAST  # the serial ports may interrupt the job
@@ -51,7 +80,8 @@ class Background:
 
     def _ring(self, timer: "Any") -> None:
         try:
-            self._job()
+            if _is_due(self._counts) and self._job():
+                _start_anew(self._counts)
         except Exception:  # it may have stopped halfway: `lost` now rejects the pass
             stamper.halt()
         _wind(timer.channel)

@@ -5,8 +5,12 @@ A viper function that returns nothing is annotated `-> object`, since viper does
 
 from typing import Any, TypeAlias
 
+class ptr32:
+    def __init__(self, address: int) -> None: ...
+    def __getitem__(self, index: int) -> int: ...
+    def __setitem__(self, index: int, value: int) -> None: ...
+
 ptr8: TypeAlias = Any
-ptr32: Any
 uint = int
 
 wait: Any

@@ -154,7 +154,7 @@ class VirtualBoard:
         _said[wire.POINT] = point
         _said[wire.REFERENCE] = reference
 
-    def in_background(self, job: "Callable[[], None]") -> None:
+    def in_background(self, job: "Callable[[], bool]") -> None:
         """No stamp arrives between two polls, so there is nothing to keep up with."""
 
     def selftest(self, request: "Json") -> "Json":

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from .hints import Board, Json, Site
     from .proving.listener import Listener
 
-_COLLECT_AFTER_BYTES = 24_000  # keeps the heap's low-water mark high
+_COLLECT_AFTER_BYTES = 40_000  # leaves the heap's far end in one piece, for long frames
 _RECHECK_MS = 20
 
 
@@ -154,10 +154,12 @@ class App:
         self.sequence.watch.end_run()
         self.events.add("stopped", status=ending.code, facts=ending.facts)
 
-    def _drain_while_serving(self) -> None:
+    def _drain_while_serving(self) -> bool:
         # An answer or a garbage collection can take longer than a ring lasts.
         if self.serving and self.sequence.phase == ARMED:
             self.sequence.intake.drain()
+            return True
+        return False
 
     def step(self) -> None:
         board, sequence = self.board, self.sequence

@@ -98,8 +98,8 @@ class Board(Protocol):
         """
         ...
 
-    def in_background(self, job: Callable[[], None]) -> None:
-        """Call `job` every few milliseconds, where the board is able to: from an interrupt, so it is hot."""
+    def in_background(self, job: Callable[[], bool]) -> None:
+        """Where the board is able to: as the rings fill, call `job`, which is hot, until it returns True."""
         ...
 
     def selftest(self, request: Json) -> Json:

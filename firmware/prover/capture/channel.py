@@ -4,7 +4,7 @@ from array import array
 
 from ..hardware import COUNT_MASK, MS_MASK, TICKS_PER_SECOND
 from .rate import CLOCK_SHIFT, Rate
-from .scan import STAMP_MASK, first_irregular, precedes, stamp_at
+from .scan import STAMP_MASK, count_before, first_irregular, precedes, stamp_at
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -73,7 +73,8 @@ class Channel:
         self.heard_ms = now_ms
         first = self.taken
         was_finished = self.finished
-        if self.pending() < self.length and (was_finished or trip is None or self._cross_marks(trip)):
+        uncrossed = trip is not None and not was_finished and self.crossed < trip.marks
+        if (self.written - first) & COUNT_MASK < self.length and (not uncrossed or self._cross_marks(trip)):  # type: ignore
             self._take(self.pending() if hold == NO_STAMP else self._count_before(hold))
         # Counted again, because the DMA went on writing while we read.
         if (self.board.count(self.index) - first) & COUNT_MASK >= self.length:
@@ -121,14 +122,9 @@ class Channel:
         return True
 
     def _count_before(self, mark: int) -> int:
-        low, high = 0, self.pending()
-        while low < high:
-            middle = (low + high) >> 1
-            if precedes(self.stamp(middle), mark):
-                low = middle + 1
-            else:
-                high = middle
-        return low
+        return count_before(
+            self.ring, self.length - 1, self.taken, (self.written - self.taken) & COUNT_MASK, mark
+        )
 
     def _take(self, pulses: int) -> None:
         rate = self.rate

@@ -26,6 +26,7 @@ class Detectors:
         self.hit_ms = array("i", bytes(4 * DETECTORS))
         self.hits = array("i", bytes(4 * DETECTORS))  # for checking the wiring
         self.stamp = 0  # of the hit that `peek` returned
+        self.any_new = False  # at the last `look`
         self.resume()
 
     def set_blanking(self, milliseconds: int) -> None:
@@ -38,20 +39,25 @@ class Detectors:
 
     def look(self, now_ms: int) -> bool:
         """False if a ring has overrun."""
+        board, taken, hit_ms = self.board, self.taken, self.hit_ms
+        self.any_new = False
         for detector in range(DETECTORS):
             ring = PULSE_INPUTS + detector
-            written = self.written[detector] = self.board.count(ring)
-            if (written - self.taken[detector]) & COUNT_MASK >= self.board.ring_lengths[ring]:
-                self.resume()
-                return False
-            if (now_ms - self.hit_ms[detector]) & MS_MASK > _BLANKING_FORGOTTEN_MS:
+            written = board.count(ring)
+            if written != taken[detector]:
+                self.written[detector] = written
+                self.any_new = True
+                if (written - taken[detector]) & COUNT_MASK >= board.ring_lengths[ring]:
+                    self.resume()
+                    return False
+            if (now_ms - hit_ms[detector]) & MS_MASK > _BLANKING_FORGOTTEN_MS:
                 self.hit_stamps[detector] = _NOT_BLANKED
         return True
 
     def peek(self) -> int:
         """The detector (0 to 3) of the earliest hit not yet taken, or NO_HIT."""
         earliest = NO_HIT
-        for detector in range(DETECTORS):
+        for detector in range(DETECTORS if self.any_new else 0):
             while self.taken[detector] != self.written[detector]:
                 ring = PULSE_INPUTS + detector
                 stamp = stamp_at(

@@ -93,8 +93,9 @@ class Intake:
         # Pulses first, then what makes marks: so no pulse that we take can be later than a mark we miss.
         for channel in self.wired:
             channel.look()
+        if self.preset_pulses or self.preset_ms:
+            self.gated[0].look()  # also before the trip is armed: its first mark is the next of these pulses
         if live and trip.gates is trip.preset_gates:
-            self.gated[0].look()
             self._mark_preset(now_ms)
         if not detectors.look(now_ms) or stalled or self.board.lost():
             if live and (trip.marks or not trip.listening):

@@ -33,18 +33,28 @@ def first_irregular(ring: ptr32, slot: int, previous: int, bounds: ptr32) -> int
     """The first slot whose period is outside bounds[1]..bounds[2], or bounds[0] if none before it is."""
     end = bounds[0]
     shortest = bounds[1]
-    longest = bounds[2]
+    spread = bounds[2] - shortest
     previous = 0 - previous
     while slot < end:
         word = ring[slot]
-        period = (previous - word) & 0x3FFFFFFF
-        if period < shortest:
-            break
-        if period > longest:
+        if (previous - word - shortest) & 0x3FFFFFFF > spread:  # a short period wraps round to a long one
             break
         previous = word
         slot += 1
     return slot
+
+
+@micropython.viper
+def count_before(ring: ptr32, last_slot: int, first: int, stamps: int, mark: int) -> int:
+    """How many of so many stamps, from number `first` on, precede the mark."""
+    low = 0
+    while low < stamps:
+        middle = (low + stamps) >> 1
+        if (0 - ring[(first + middle) & last_slot] - mark) & 0x20000000:
+            low = middle + 1
+        else:
+            stamps = middle
+    return low
 
 
 def precedes(earlier: int, later: int) -> bool:

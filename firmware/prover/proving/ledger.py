@@ -33,16 +33,16 @@ class Ledger:
         self.number, self.fault, self.recount = 0, None, None
         self._touch()
         journal = self.journal
-        if journal.last_number < journal.first_number:
-            return
-        try:
-            frozen = journal.header(journal.last_number)["identity"]
-            if any(frozen.get(key) != identity[key] for key in ("settings_crc32", "sha256")):
-                raise Refusal("settings_differ")
-            self.number = journal.last_number
-            self.recount = self._count(None)
-        except Refusal as refusal:
-            self.give_up(refusal)
+        if journal.last_number >= journal.first_number:
+            self.recount = self._take_up(identity)
+
+    def _take_up(self, identity: "Json") -> "Iterator[None]":
+        """In the background too, since finding the header takes longer the fuller its file is."""
+        frozen = self.journal.header(self.journal.last_number)["identity"]
+        if any(frozen.get(key) != identity[key] for key in ("settings_crc32", "sha256")):
+            raise Refusal("settings_differ")
+        self.number = self.journal.last_number
+        yield from self._count(None)
 
     def _touch(self) -> None:
         self.revision = (self.revision + 1) & 0xFFFF

@@ -33,12 +33,12 @@ def rows() -> "Iterator[list[str]]":
 
 
 def _number(value: object, key: str, limits: str, whole: bool) -> "Fixed | int":
-    least, most = (Fixed(limit) for limit in limits.split())
+    least, most = [int(limit) if limit.isdigit() else Fixed(limit) for limit in limits.split()]
     try:
         number = Fixed(value) if type(value) in (str, int, Fixed) else None  # type: ignore
     except ValueError:
         number = None
-    if number is None or not least <= number <= most or (whole and number != number.rounded(0)):
+    if number is None or number < least or number > most or (whole and number != number.rounded(0)):
         raise Refusal("bad_whole" if whole else "bad_number", key=key, found=value, least=least, most=most)
     return number.scaled(0) if whole else number
 
@@ -93,9 +93,11 @@ def parse(given: "Json") -> "Site":
 
 def fill_defaults(site: "Site") -> None:
     """Every table comes to exist; a key with no default stays absent."""
-    for row in rows():
-        path = row[0].split(".")
-        table = site.setdefault(path[0], {}) if len(path) > 1 else site
-        if row[2] != "-" and path[-1] not in table:
-            default = row[2] == "true" if row[1] == "flag" else row[2]
-            table[path[-1]] = _value(default, row[0], row)
+    for line in KEYS.strip().split(b"\n"):  # as bytes, and unchecked: this is on the way of every boot
+        name, kind, default = line.split(b" ", 3)[:3]
+        table_name, dot, key = name.rpartition(b".")
+        table = site.setdefault(table_name.partition(b".")[0].decode(), {}) if dot else site
+        if default != b"-":
+            value = default.decode()
+            value = Fixed(value) if kind == b"number" else int(value) if kind == b"whole" else value
+            table.setdefault(key.decode(), default == b"true" if kind == b"flag" else value)

@@ -72,6 +72,8 @@ class Journal:
                 files = [series.newest] if series.newest <= number else series.files()
                 file = max([0] + [file for file in files if file <= number])
                 path = series.path(file)
+                start = self._end_of(number - 1, path)
+                file = number if start else file
             base = start
             for owner, end, ended in _owners(lines.split(lines.chunks(self._store.board, path, base)), file):
                 if owner < number:
@@ -82,6 +84,14 @@ class Journal:
                     break
             self._found = (number, path, start, max(start, stop))
         return self._found[1:]
+
+    def _end_of(self, number: int, path: str) -> int:
+        """0 if it has no sound end here. Quicker than `_owners`, which checks every line on the way."""
+        opening = ("E%d " % number).encode()
+        for end, line in lines.split(lines.chunks(self._store.board, path)):
+            if line.startswith(opening) and lines.parse(line):
+                return end
+        return 0
 
     def _chunks(self, number: int) -> "Iterator[bytes]":
         return lines.chunks(self._store.board, *self.locate(number))

@@ -2,13 +2,23 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 STUBS := micropython-rp2-stubs==1.25.0.post3 micropython-stdlib-stubs==1.25.0
 
-.PHONY: docs demo test lint install dev
+.PHONY: docs demo test firmware bench replay-chip lint install dev
 
 demo: install
 	$(BIN)/provectl demo
 
 test: lint
 	$(BIN)/pytest -n 2 --dist worksteal
+
+firmware: install
+	$(BIN)/python -m provectl.build build/firmware
+
+# FIGURES="rate boot" measures only those.
+bench: dev
+	$(BIN)/python -m hil_tests.figures $(FIGURES)
+
+replay-chip: dev
+	$(BIN)/python -m hil_tests.chip.replay "$(VCD)" "$(SITE)" $(foreach name,$(MAP),--map $(name))
 
 lint: dev
 	$(BIN)/ruff check .

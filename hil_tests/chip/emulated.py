@@ -98,7 +98,7 @@ class EmulatedChip:
         }
         self._latest = Slice(0)
         self._jumper = False
-        self._pulled_up = 0
+        self._pulled_up = self._delay_ns = 0
         self._source_lock = threading.Lock()
         self._closing = False
         self._stepped = threading.Condition()
@@ -203,6 +203,10 @@ class EmulatedChip:
         """Age a ring's DMA channel, so that its count runs out after so many stamps."""
         self._emulator.ask("presetTransfers", channel=ring, left=left)
 
+    def align_source(self) -> None:
+        """Delay the source by a cycle if need be, so that its ticks begin where the virtual board's do."""
+        self._delay_ns = 0 if self._emulator.ask("samplingCycle")["cycle"] % 2 else CYCLE_NS
+
     def read_memory(self, address: int, size: int) -> bytes:
         return self._emulator.ask("read", address=address, size=size)["data"]
 
@@ -245,7 +249,7 @@ class EmulatedChip:
     def _step(self) -> None:
         before, piece = self._latest, self._advance()
         # A crystal cannot hold still as a source can: the source's time then falls behind the chip's.
-        late = self.ns - before.end_ns
+        late = self.ns - before.end_ns + self._delay_ns
         until = self.ns + (piece.end_ns - before.end_ns or _SLICE_NS)
         edges = []
         for name, trace in piece.traces.items():

@@ -17,7 +17,7 @@ class HeapWatch:
     def __init__(self, chip: EmulatedChip) -> None:
         self._chip = chip
         self._table = self._find_table()
-        self.least = self._before = self.free()  # at any look, with garbage counted as used
+        self._before = self.free()
         self.live: list[int] = []
         self._collecting = False
         chip.observers.append(self._look)
@@ -44,4 +44,4 @@ class HeapWatch:
             self._collecting = True
         else:
             self._collecting = False
-        self.least, self._before = min(self.least, free), free
+        self._before = free

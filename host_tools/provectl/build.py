@@ -1,7 +1,9 @@
 """Compiles the firmware for the Pico. The same sources give the same bytes on any machine."""
 
 import functools
+import shutil
 import subprocess
+import sys
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -78,3 +80,22 @@ def _built() -> dict[str, bytes]:
 def build_firmware() -> dict[str, bytes]:
     """The contents of each file, by its path on the board."""
     return dict(_built())
+
+
+def write_firmware(folder: Path) -> None:
+    """The board's files under `folder`/board, the text that they come from, and the approval file."""
+    from .approval import approval_text
+
+    build = build_firmware()
+    linked = {path: text.encode() for path, text in linked_sources(read_sources()).items()}
+    for part, files in (("board", build), ("linked", linked)):
+        shutil.rmtree(folder / part, ignore_errors=True)
+        for path, contents in files.items():
+            (folder / part / path).parent.mkdir(parents=True, exist_ok=True)
+            (folder / part / path).write_bytes(contents)
+    (folder / "approved.toml").write_bytes(approval_text(build).encode())
+
+
+if __name__ == "__main__":
+    write_firmware(Path(sys.argv[1]))
+    print(Path(sys.argv[1], "approved.toml").read_text(encoding="utf-8"), end="")

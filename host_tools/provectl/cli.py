@@ -38,10 +38,10 @@ def _use_utf8() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
 
-def main() -> None:
+def main(app: typer.Typer | None = None) -> None:
     _use_utf8()
     try:
-        build_app()(prog_name="provectl")
+        (app or build_app())(prog_name="provectl")
     except ProvectlError as error:
         note(f"error: {error}")
         sys.exit(error.exit_status)

@@ -109,6 +109,13 @@ const commands = {
     dma.transCount = left;
   },
 
+  /** One at which the stamping loops look at their pins; they count in the cycles between. */
+  samplingCycle() {
+    const [stepper] = chip.machines.steppers;
+    const counting = () => stepper.sm.pio.instructions[stepper.sm.pc] >> 5 === 2;
+    return { cycle: chip.machines.around(() => chip.born + stepper.at + counting()) };
+  },
+
   read({ address, size }) {
     return { data: bytes.subarray(address, address + size) };
   },

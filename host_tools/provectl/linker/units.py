@@ -4,7 +4,7 @@ import ast
 import builtins
 import itertools
 import keyword
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping
 
 from ..errors import ProvectlError
@@ -43,7 +43,7 @@ class _Unit:
         self.nodes = [node for module in modules for statement in module.body for node in ast.walk(statement)]
         self.references = [node for node in self.nodes if isinstance(node, Reference)]
         self.words = sorted(
-            {it.value for it in self.nodes if isinstance(it, ast.Constant) and _is_name(it.value)}
+            {str(it.value) for it in self.nodes if isinstance(it, ast.Constant) and _is_name(it.value)}
         )
         self.classes = [node for node in self.nodes if isinstance(node, ast.ClassDef)]
         self.attributes = {node.attr for node in self.nodes if isinstance(node, ast.Attribute)}
@@ -107,6 +107,7 @@ class _Unit:
             reference.id = self.names[reference.symbol]
         # The compiler stores a long string in half the room if it has met it as a name before.
         lines = [f"if 0: {', '.join(self.words)}"] if self.words else []
+        lines.append(self._commonest_first())
         lines += [
             self._import(symbol, homes) for symbol in self.names if homes.get(symbol.module) is not self
         ]
@@ -120,6 +121,15 @@ class _Unit:
                 members = ", ".join(f"{it.name!r}: {self.names[it]}" for it in public)
                 lines.append(f"{self.names[Symbol(module.name)]} = type('', (), {{{members}}})")
         return "\n".join(filter(None, lines)) + "\n"
+
+    def _commonest_first(self) -> str:
+        """The compiler numbers names as it meets them, and the first 128 take one byte in place of two."""
+        uses = Counter(node.id for node in self.references)
+        uses.update(node.attr for node in self.nodes if isinstance(node, ast.Attribute))
+        uses.update(node.arg for node in self.nodes if isinstance(node, ast.arg | ast.keyword) and node.arg)
+        uses.update(str(it.value) for it in self.nodes if isinstance(it, ast.Constant) and _is_name(it.value))
+        commonest = sorted(uses, key=lambda name: (-uses[name], name))[:128]
+        return f"if not __name__: __name__.{'.'.join(commonest)}" if len(uses) > 128 else ""
 
     def _import(self, symbol: Symbol, homes: Mapping[str, "_Unit"]) -> str:
         name, home = self.names[symbol], homes.get(symbol.module)

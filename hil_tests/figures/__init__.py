@@ -1,0 +1,1 @@
+"""The figures of `make bench`: speed and memory, each against its target."""

@@ -1,0 +1,33 @@
+"""Measures the groups that are named, or all. Exits 1 if a target is missed."""
+
+import sys
+
+from . import capture, laptop, memory, storage, timing
+
+GROUPS = {
+    "laptop": laptop.wall_times,
+    "rate": capture.rate,
+    "interpolation": capture.interpolation,
+    "baseline": capture.baseline,
+    "latency": timing.latency,
+    "modbus": timing.modbus,
+    "storage": storage.levels,
+    "heap": memory.largest_proving,
+}
+
+
+def main(names: list[str]) -> int:
+    if unknown := [name for name in names if name not in GROUPS]:
+        print(f"error: found {unknown[0]}, expected some of: {', '.join(GROUPS)}", file=sys.stderr)
+        return 2
+    missed = 0
+    for name in names or GROUPS:
+        print(f"{name} ({'wall clock' if name == 'laptop' else 'emulated chip, simulated time'})", flush=True)
+        for figure in GROUPS[name]():
+            print(f"  {figure}", flush=True)
+            missed += not figure.met
+    print(f"{missed} missed." if missed else "Every target is met.")
+    return 1 if missed else 0
+
+
+sys.exit(main(sys.argv[1:]))

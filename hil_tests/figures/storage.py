@@ -1,0 +1,63 @@
+"""Boot, heap and pull as the flash fills with provings."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from provectl.build import build_firmware
+from provectl.records.pull import fetch
+from provectl.records.record import read_record
+from testkit.stored import Booted, add_proving, usual_site
+
+from ..chip import EmulatedChip, images
+from ..chip.rig import await_boot, client_of
+from .figure import Figure
+
+_RUNS = 15
+_FEW, _MANY = 20, 200
+
+
+def _flash_with(provings: int) -> bytes:
+    """The records are written by the firmware's own storage code, here on the laptop."""
+    with tempfile.TemporaryDirectory() as folder:
+        for name, contents in build_firmware().items():
+            Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
+            Path(folder, name).write_bytes(contents)
+        booted = Booted(folder)
+        for number in range(provings):
+            add_proving(booted, usual_site(number), _RUNS)
+        paths = (path for path in Path(folder).rglob("*") if path.is_file())
+        files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+    return images.with_files(files)
+
+
+def _measure(provings: int) -> tuple[float, int, float, float]:
+    with EmulatedChip(_flash_with(provings), stepped=True) as chip:
+        client_of(chip)  # the first boot notes the new firmware in the audit trail
+        chip.cut_power()
+        chip.power_on()
+        began = chip.seconds
+        boot = await_boot(chip)
+        client = client_of(chip)
+        client.result()
+        recounted = chip.seconds - began
+        heap = client.free_heap()
+        began = chip.seconds
+        numbers = (1, provings // 2, provings)
+        for number in numbers:
+            assert len(read_record(number, fetch(client, "read_proving", number=number)).runs) == _RUNS
+        return boot, heap, (chip.seconds - began) / len(numbers), recounted
+
+
+def levels() -> Iterator[Figure]:
+    with EmulatedChip(stepped=True) as chip:
+        yield Figure("Power-on to ready: the first boot of a new board", await_boot(chip), "s", most=2)
+    few, many = _measure(_FEW), _measure(_MANY)
+    yield Figure(f"Power-on to ready: configured, {_FEW} provings stored", few[0], "s", most=2)
+    yield Figure(f"Power-on to ready: configured, {_MANY} provings stored", many[0], "s", most=2)
+    yield Figure("Boot time, the one over the other", many[0] / few[0], "times", most=1.15)
+    yield Figure(f"Power-on to the last proving's {_RUNS} runs computed again", max(few[3], many[3]), "s")
+    yield Figure(f"Free heap with {_FEW} provings", few[1] / 1000, "kB")
+    yield Figure(f"Less with {_MANY} by", few[1] - many[1], "bytes", most=512)
+    yield Figure(f"Reading one proving of {_RUNS} runs from among {_FEW}", few[2], "s")
+    yield Figure(f"The same from among {_MANY}, over that", many[2] / few[2], "times", most=1.25)

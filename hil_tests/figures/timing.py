@@ -1,0 +1,108 @@
+"""How soon the board has a run's factor, and how soon it answers a flow computer."""
+
+import struct
+from collections.abc import Iterator
+
+import crcmod.predefined
+
+from provectl.build import build_firmware
+from provectl.pico import pins
+from provectl.simulator.scenario import Meter, Scenario
+from provectl.simulator.signals import SECOND
+
+from ..bench import Json, ppm, section, site_of
+from ..chip import EmulatedChip, images
+from ..chip.emulated import SLOWEST_ERASE_SECONDS, TYPICAL_ERASE_SECONDS
+from ..chip.rig import chip_bench, short_passes
+from .figure import Figure
+
+_MS = 1e6
+_RUNS = 7
+_PATIENCE_SECONDS = 2
+_BLOCKS = ((0, 24), (100, 100), (300, 20), (600, 20))  # status, live values, the last run, its point
+_crc16 = crcmod.predefined.mkPredefinedCrcFun("modbus")
+
+# A boot.py beside the firmware as it is built: turns a pin over whenever a run's factor is known.
+_PROBE = f"""
+from machine import Pin
+import prover.metrology as metrology
+def probed(*arguments, evaluate=metrology.Calculation.evaluate, pin=Pin({pins.TEST_PULSES}, Pin.OUT)):
+    values = evaluate(*arguments)
+    pin.toggle()
+    return values
+metrology.Calculation.evaluate = probed
+"""
+
+
+def _provings() -> Iterator[tuple[str, Json]]:
+    yield "pipe prover", site_of("mass-pipe-bidirectional", prover={"sections": [section("1-2", 0.06)]})
+    yield "compact prover, 5 passes", site_of("mass-compact-mf-points", sequence={"passes": 5})
+    yield "compact prover, 20 passes", site_of("mass-compact-mf-points", sequence={"passes": 20})
+    yield "master meter", site_of("mass-master", sequence={"gate_pulses": 2000})
+
+
+def _pauses(chip: EmulatedChip) -> list[tuple[int, int]]:
+    """Start and end of each long turn of the main loop."""
+    return [(event.ns - event.facts[0], event.ns) for event in chip.events if event.kind == "pause"]
+
+
+def latency() -> Iterator[Figure]:
+    flash = images.with_files(build_firmware() | {"boot.py": _PROBE})
+    for name, site in _provings():
+        scenario = Scenario(meter=Meter(1.0012))
+        with chip_bench(site, scenario, flash=flash, watched=[pins.TEST_PULSES]) as (chip, bench):
+            bench.start(3, runs=_RUNS)
+            chip.events.clear()
+            story = bench.to_the_end()
+            # A gate between meters closes on no pin: the turn of the main loop that saw it stands in.
+            closings = [it.end_ns for it in bench.plant.passes] or [start for start, _ in _pauses(chip)]
+            waits = [at - max(end for end in closings if end < at) for at in chip.times("pin")]
+            assert len(story.runs) == len(waits) == _RUNS, (story, waits)
+            yield Figure(f"Last detector to the run's factor: {name}", max(waits) / _MS, "ms", most=150)
+            worst = max(ppm(run["factor"], 1.0012) for run in story.runs)
+            yield Figure(f"Error of that factor: {name}", worst, "ppm", most=1)
+
+
+def read_registers(chip: EmulatedChip, address: int, quantity: int) -> tuple[int, int | None]:
+    """When the request ended, and when its answer began. None if there was none."""
+    request = struct.pack(">BBHH", 1, 4, address, quantity)
+    first = len(chip.events)
+    chip.modbus.write(request + struct.pack("<H", _crc16(request)))
+
+    def moments(kind: str) -> list[int]:
+        return [event.ns for event in chip.events[first:] if event.kind == kind]
+
+    answered = chip.run_until(lambda: moments("modbus_sent"), _PATIENCE_SECONDS)
+    answer = chip.modbus.read(chip.modbus.in_waiting)
+    assert not answered or (_crc16(answer) == 0 and (answer[1] == 4 or answer[2] == 6)), answer.hex()
+    chip.run(0.001)  # the silence between frames
+    return moments("modbus_heard")[0], moments("pin")[0] if answered else None
+
+
+def _polled_runs(erase_seconds: float) -> tuple[list[float], float, float]:
+    """The wait for each answer during a pass, the worst error, and the longest pause between passes."""
+    site, scenario = short_passes(400_000.5, 4, modbus={"baud": 115200})
+    with chip_bench(site, scenario, watched=[pins.BUS_DRIVER], erase_seconds=erase_seconds) as (chip, bench):
+        bench.start(runs=2)
+        chip.events.clear()
+        polls = []
+        while len(bench.plant.passes) < 2 or chip.ns < bench.plant.passes[-1].end_ns + 2 * SECOND:
+            polls += [read_registers(chip, *block) for block in _BLOCKS]
+        passes = zip(bench.to_the_end().passes, bench.plant.passes, strict=True)
+        error = max(ppm(found["pulses_double"], true.pulses["meter"]) for found, true in passes)
+        waits = [
+            ((began or float("inf")) - heard) / _MS
+            for heard, began in polls
+            if any(true.start_ns < heard < true.end_ns - 50 * _MS for true in bench.plant.passes)
+        ]
+        return waits, error, max(end - start for start, end in _pauses(chip)) / _MS
+
+
+def modbus() -> Iterator[Figure]:
+    waits, error, deaf = _polled_runs(TYPICAL_ERASE_SECONDS)
+    yield Figure("Requests during two passes at 100 kHz", len(waits), "")
+    yield Figure("Error of those passes", error, "ppm", most=0.3)
+    yield Figure("End of a request to the start of its answer, median", sorted(waits)[len(waits) // 2], "ms")
+    yield Figure("End of a request to the start of its answer, worst", max(waits), "ms", most=50)
+    yield Figure("Deaf while a run is computed and stored, erase of 45 ms", deaf, "ms")
+    yield Figure("The same with the slowest erase, 400 ms", _polled_runs(SLOWEST_ERASE_SECONDS)[2], "ms")

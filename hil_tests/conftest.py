@@ -6,6 +6,7 @@ import pytest
 
 from hil_tests import targets
 from hil_tests.bench import CONVERTER_PPM, EXACT_PPM, Bench
+from hil_tests.chip.emulated import EmulatedChip
 from provectl.simulator.plant import Plant
 from provectl.simulator.scenario import Scenario
 
@@ -65,7 +66,8 @@ def open_bench(target_name, request, tmp_path):
             if not analog:
                 given = given | {"readings": {"source": "typed"} | given.get("readings", {})}
             if target_name == "chip":
-                return Bench(targets.Chip(stack, plant), plant, given, CONVERTER_PPM if analog else EXACT_PPM)
+                chip = stack.enter_context(EmulatedChip(source=plant, stepped=True))
+                return Bench(targets.Chip(chip), plant, given, CONVERTER_PPM if analog else EXACT_PPM)
             ports = map(request.config.getoption, ("--board-port", "--generator-port"))
             return Bench(targets.Real.on_ports(stack, plant, *ports), plant, given)
 

@@ -13,6 +13,7 @@ from provectl.simulator.plant import Plant
 from provectl.simulator.signals import SECOND, Controls, Slice
 from provectl.virtual.board import VirtualBoard
 
+from .chip.emulated import EmulatedChip
 from .generator.feeder import Feeder
 
 # What a target lacks. "hints": the plant learns from the board when a gate between meters opens.
@@ -89,10 +90,10 @@ class Virtual:
 
 
 class Chip:
-    def __init__(self, stack: contextlib.ExitStack, plant: Plant) -> None:
-        from .chip.emulated import EmulatedChip
+    """`chip` is a stepped one that has been started."""
 
-        self.chip = stack.enter_context(EmulatedChip(source=plant, stepped=True))
+    def __init__(self, chip: EmulatedChip, tick_seconds: float = 0.1) -> None:
+        self.chip, self._tick_seconds = chip, tick_seconds
         self.link: Stream = self.chip.link
 
     @property
@@ -103,7 +104,7 @@ class Chip:
         self.chip.configure(site)
 
     def tick(self) -> None:
-        self.chip.run(0.1)
+        self.chip.run(self._tick_seconds)
 
     def stay_silent(self, seconds: float) -> None:
         self.chip.run(seconds)

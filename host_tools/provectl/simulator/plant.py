@@ -39,7 +39,7 @@ class Plant:
         self._valves = (1, 0)
         self._heard_ns = self._rested_ns = 0
         self._wander = 0.0
-        self._jumper = self._gating = False
+        self._jumper = self._gating = self._told = False
         for event in scenario.events:
             if not event.passes:
                 self._upsets.schedule(event, round(event.after * SECOND))
@@ -67,9 +67,10 @@ class Plant:
             self._by_hand = sequence["launch"] == "manual"
 
     def operate(self, point: int, reference: int = 0) -> None:
-        """Set the flow and the valves, for a target that cannot pass on the board's `show`."""
+        """Set the flow and the valves, and begin any launches by hand: for a target with no `show`."""
         with self._lock:
             self._operate(point, reference)
+            self._told, self._rested_ns = True, self.now_ns
 
     def inject(self, event: Event) -> None:
         """Make something happen `event.after` seconds from now."""
@@ -142,7 +143,8 @@ class Plant:
             sum(bit for name, bit in _OUTPUTS.items() if name in self._inverted) if self._inverted else 0
         )
         heading = prover.wanted(controls.outputs ^ flipped)
-        asked = self._by_hand and controls.activity in (None, hardware.WAITING) and self._valves[1] >= 0
+        waits = self._told if controls.activity is None else controls.activity == hardware.WAITING
+        asked = self._by_hand and waits and self._valves[1] >= 0
         if asked and not prover.heading and self.now_ns - self._rested_ns >= self._hand_ns:
             heading, self._rested_ns = prover.by_hand(), self.now_ns
         if heading:

@@ -111,15 +111,25 @@ class Channel:
             self.afters[at] = self.stamp(0)
             self.crossed += 1
             if at == 0:
-                self.in_gate = True
-                self.rate.restart(self.clock, self.last)
-                self._set_bounds()
+                self._enter_gate()
             if self.crossed == trip.marks and trip.all_marked:
                 self._take(1)  # the period in which the gate closed is checked too
                 self.in_gate = False
                 self.finished = True
                 self.rate.keep_extremes()
         return True
+
+    def _enter_gate(self) -> None:
+        """With no mean period yet, or one that the latest two both belie, we start from those."""
+        self.in_gate = True
+        self._set_bounds()
+        latest = (self.afters[0] - self.last) & STAMP_MASK
+        change = ((self.last - self.stamp(-2)) & STAMP_MASK) - latest
+        alike = abs(change) < latest // 3
+        if not self.rate.period or (alike and not self.bounds[1] <= latest <= self.bounds[2]):
+            self.rate.assume(latest + change // 2 if alike else latest)
+            self._set_bounds()
+        self.rate.restart(self.clock, self.last)
 
     def _count_before(self, mark: int) -> int:
         return count_before(
@@ -149,6 +159,9 @@ class Channel:
                 rate.end_block(self.clock, newest, not self.in_gate)
                 if self.in_gate:
                     self._set_bounds()
+            elif not self.in_gate and rate.is_overdue(self.clock):
+                rate.forget()
+                rate.restart(self.clock, newest)
 
     def _set_bounds(self) -> None:
         period = self.rate.period

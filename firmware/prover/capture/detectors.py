@@ -72,10 +72,11 @@ class Detectors:
                 self.taken[detector] = (self.taken[detector] + 1) & COUNT_MASK
         return earliest
 
-    def quiet_ms(self, detector: int, now_ms: int) -> int:
+    def quiet_ms(self, detector: int) -> int:
+        """Before the hit that `peek` returned. By its stamp, since it may have waited for the next trip."""
         if self.hit_stamps[detector] == _NOT_BLANKED:
             return MS_MASK
-        return (now_ms - self.hit_ms[detector]) & MS_MASK
+        return ((self.stamp - self.hit_stamps[detector]) & STAMP_MASK) // (TICKS_PER_SECOND // 1000)
 
     def take(self, detector: int, now_ms: int) -> None:
         self.taken[detector] = (self.taken[detector] + 1) & COUNT_MASK

@@ -43,7 +43,7 @@ class Intake:
         self.trip.set_sections([section["detectors"] for section in site["prover"].get("sections", [])])
         self.trip.either_way = site["prover"].get("kind") == "bidirectional"
         self.select([])
-        self.resume()
+        self.resume("pulses_stopped")
 
     def select(self, roles: list[str], pulses: int = 0, milliseconds: int = 0) -> None:
         """The inputs to gate. Given a preset, the gate opens on a pulse of the first and counts it."""
@@ -63,10 +63,10 @@ class Intake:
         if self.board.rearm():
             self.resume()
 
-    def resume(self) -> None:
+    def resume(self, cause: str = "ring_overrun") -> None:
         self.detectors.resume()
         for channel in self.inputs:
-            channel.resume("ring_overrun")
+            channel.resume(cause)
             channel.heard_ms = self.board.ms()
 
     def flowing(self) -> bool:
@@ -103,7 +103,7 @@ class Intake:
             if stalled:
                 self.resume()
         hit = detectors.peek()
-        while hit != NO_HIT and trip.offer(hit, detectors.stamp, now_ms, detectors.quiet_ms(hit, now_ms)):
+        while hit != NO_HIT and trip.offer(hit, detectors.stamp, now_ms, detectors.quiet_ms(hit)):
             detectors.take(hit, now_ms)
             hit = detectors.peek()
         hold = NO_STAMP if hit == NO_HIT else detectors.stamp

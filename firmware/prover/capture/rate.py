@@ -8,6 +8,7 @@ CLOCK_SHIFT = 8  # a channel's clock counts 256 ticks, and so wraps after 73 min
 WINDOW_BLOCKS = 8
 _LEAST_BLOCK_PULSES = 6  # a window of 48 pulses is whole turns of most rotors
 _BLOCK_TICKS = 781_250  # 12.5 ms, for a window of about 0.1 s
+_OVERDUE = 8 * _BLOCK_TICKS >> CLOCK_SHIFT
 _KEPT = 16
 
 
@@ -28,6 +29,18 @@ class Rate:
     def forget(self) -> None:
         self.period = self.blocks = 0
         self.block_pulses = _LEAST_BLOCK_PULSES
+
+    def assume(self, period: int) -> None:
+        self.period = max(1, period)
+        self.block_pulses = self._fitting()
+
+    def _fitting(self) -> int:
+        return max(_LEAST_BLOCK_PULSES, min(_BLOCK_TICKS // self.period, 4096))
+
+    def is_overdue(self, clock: int) -> bool:
+        """After a burst of noise, a block sized for it could take minutes to fill."""
+        waited = (clock - self.clocks[self.blocks % _KEPT]) & STAMP_MASK
+        return waited > _OVERDUE and self.block_pulses >= 2 * _LEAST_BLOCK_PULSES
 
     def restart(self, clock: int, stamp: int) -> None:
         self.blocks = 0
@@ -51,7 +64,7 @@ class Rate:
         else:
             self.period = min(duration // pulses, STAMP_MASK >> CLOCK_SHIFT) << CLOCK_SHIFT
         if may_resize:
-            fitting = max(_LEAST_BLOCK_PULSES, min(_BLOCK_TICKS // self.period, 4096))
+            fitting = self._fitting()
             if not fitting // 2 < self.block_pulses < 2 * fitting:
                 self.block_pulses = fitting
                 self.restart(clock, stamp)

@@ -128,4 +128,21 @@ def test_a_detector_that_chatters_a_ring_full_rejects_the_pass():
 
 
 def test_a_gate_that_opens_before_the_first_pulse_has_no_count():
-    assert play(STEADY[60:], HITS).trip.fault in ("pulses_stopped", "ring_overrun")
+    assert play(STEADY[60:], HITS).trip.fault == "pulses_stopped"
+
+
+def test_a_pulse_is_missed_even_if_few_came_before_the_gate():
+    assert play(STEADY[49:52] + STEADY[53:], HITS).gated[0].missing == 1
+
+
+@pytest.mark.parametrize("period", [300, 20_000, 200_000])
+def test_a_rate_from_before_the_gate_does_not_count(period):
+    before = list(range(STEADY[46] % period, STEADY[46], period)[-100:])
+    intake = play(before + STEADY[46:], HITS)
+    channel = intake.gated[0]
+    assert (intake.complete(), channel.missing, channel.extra, channel.jumped) == (True, 0, 0, False)
+
+
+def test_the_rate_is_right_soon_after_a_burst_of_noise():
+    rate = play([*range(0, 30_000, 300), *STEADY], []).gated[0].rate
+    assert rate.period == pytest.approx(62_500, rel=1e-3)

@@ -66,7 +66,7 @@ BOTH_WAYS, COMPACT = prover("bidirectional", "1-2"), prover("compact", "1-2")
         (UNI, [0.0025], [0.2025], [200]),
         (UNI, [0.4, 0.7], [0.1, 1], ["detectors_out_of_order", 300]),
         (UNI, [2, 2.7], [1, 7], ["detectors_out_of_order", "detector_bounce"]),
-        (BOTH_WAYS, [1, 1.2, 6.1, 6.3], [3, 3.2, 4, 4.2], [2000, 2100]),
+        (BOTH_WAYS, [1, 1.06, 6.1, 6.16], [3, 3.06, 4, 4.06], [2000, 2100]),
         (ONE_LINE, [1, 1.2, 3, 3.5], [], [200, 500]),
         (BOTH_WAYS, [1, 4.1], [2, 3], [1000, 1100]),
         (COMPACT, [1, 2.5, 3, 4.5], [1.5, 2.2, 3.5, 4.2], [500, 500]),

@@ -43,7 +43,7 @@ class Operator(Protocol):
 
 def plan_stage(site: Json, point: int, subject: str = "meter", references: int | None = None) -> Stage:
     if references is None:
-        planned = 1 if procedure_of(site).master else site["plan"]["references"]
+        planned = 1 if procedure_of(site).master else int(site["plan"]["references"])
         references = planned if subject == "meter" else 0
     flows = site["plan"].get("flows", [])
     return Stage(point, subject, references, flows[point - 1] if 0 < point <= len(flows) else None)

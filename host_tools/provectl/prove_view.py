@@ -148,7 +148,7 @@ class Terminal:
 
     def _spread(self, stage: Stage, point: Json | None) -> Text:
         limit = s_limit(self.site, stage.subject)
-        s = shown(point and point["s"], "error", limit=limit)
+        s = shown(point["s"] if point else None, "error", limit=limit)
         return Text(f"S = {s} %, limit {limit} %", "red" if point and point["scattered"] else "")
 
     def _view(self, stage: Stage, progress: Progress, runs: list[Json], point: Json | None) -> Group:

@@ -1,10 +1,13 @@
 """What the emulated chip's flash holds at the start."""
 
 import functools
-from collections.abc import Mapping
+import tempfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
 
 from provectl.build import build_firmware
 from provectl.image import build_image, flash_contents, open_files
+from testkit.stored import Booted
 
 from . import parts
 
@@ -18,6 +21,17 @@ def with_files(files: Mapping[str, bytes | str]) -> bytes:
 @functools.cache
 def with_firmware() -> bytes:
     return with_files(build_firmware())
+
+
+def with_records(fill: Callable[[Booted], object]) -> bytes:
+    """The firmware, and what `fill` stores through the firmware's own code, here on the laptop."""
+    with tempfile.TemporaryDirectory() as folder:
+        for name, contents in build_firmware().items():
+            Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
+            Path(folder, name).write_bytes(contents)
+        fill(Booted(folder))
+        paths = (path for path in Path(folder).rglob("*") if path.is_file())
+        return with_files({path.relative_to(folder).as_posix(): path.read_bytes() for path in paths})
 
 
 def bare() -> bytes:

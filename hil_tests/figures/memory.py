@@ -23,8 +23,12 @@ def largest_proving() -> Iterator[Figure]:
         prover={"sections": [section("1-2", 0.01)]},
         sequence={"stable_seconds": 0, "chamber_seconds": 0, "gate_seconds": 0.1},
     )
-    meters = {"meter": Meter(12_003.7, scatter=0.002), "references": Meter(19_011.3, scatter=0.002)}
-    scenario = Scenario(line=Line(flows=_FLOWS), prover=Prover(run_up_seconds=0.02), **meters)
+    scenario = Scenario(
+        line=Line(flows=_FLOWS),
+        meter=Meter(12_003.7, scatter=0.002),
+        references=Meter(19_011.3, scatter=0.002),
+        prover=Prover(run_up_seconds=0.02),
+    )
     with chip_bench(site, scenario, watched=[pins.BUS_DRIVER]) as (chip, bench):
         heap = HeapWatch(chip)
         settled = []

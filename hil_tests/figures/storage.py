@@ -1,13 +1,10 @@
 """Boot, heap and pull as the flash fills with provings."""
 
-import tempfile
 from collections.abc import Iterator
-from pathlib import Path
 
-from provectl.build import build_firmware
 from provectl.records.pull import fetch
 from provectl.records.record import read_record
-from testkit.stored import Booted, add_proving, usual_site
+from testkit.stored import add_proving, usual_site
 
 from ..chip import EmulatedChip, images
 from ..chip.rig import await_boot, client_of
@@ -18,17 +15,9 @@ _FEW, _MANY = 20, 200
 
 
 def _flash_with(provings: int) -> bytes:
-    """The records are written by the firmware's own storage code, here on the laptop."""
-    with tempfile.TemporaryDirectory() as folder:
-        for name, contents in build_firmware().items():
-            Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
-            Path(folder, name).write_bytes(contents)
-        booted = Booted(folder)
-        for number in range(provings):
-            add_proving(booted, usual_site(number), _RUNS)
-        paths = (path for path in Path(folder).rglob("*") if path.is_file())
-        files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
-    return images.with_files(files)
+    return images.with_records(
+        lambda board: [add_proving(board, usual_site(n), _RUNS) for n in range(provings)]
+    )
 
 
 def _measure(provings: int) -> tuple[float, int, float, float]:

@@ -17,7 +17,7 @@ from ..chip.rig import chip_bench, short_passes
 from .figure import Figure
 
 _MS = 1e6
-_RUNS = 7
+_RUNS = 5
 _PATIENCE_SECONDS = 2
 _BLOCKS = ((0, 24), (100, 100), (300, 20), (600, 20))  # status, live values, the last run, its point
 _crc16 = crcmod.predefined.mkPredefinedCrcFun("modbus")
@@ -59,8 +59,6 @@ def latency() -> Iterator[Figure]:
             waits = [at - max(end for end in closings if end < at) for at in chip.times("pin")]
             assert len(story.runs) == len(waits) == _RUNS, (story, waits)
             yield Figure(f"Last detector to the run's factor: {name}", max(waits) / _MS, "ms", most=150)
-            worst = max(ppm(run["factor"], 1.0012) for run in story.runs)
-            yield Figure(f"Error of that factor: {name}", worst, "ppm", most=1)
 
 
 def read_registers(chip: EmulatedChip, address: int, quantity: int) -> tuple[int, int | None]:

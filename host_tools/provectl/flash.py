@@ -98,13 +98,11 @@ def _synchronise(
     for path in written:
         report(f"writing {path}")
         board.write(path, build[path])
-    found = board.listing()
-    if wrong := [path for path in written if found.get(path) != wanted[path]]:
+    read_back = board.listing()
+    if wrong := [path for path in written if read_back.get(path) != wanted[path]]:
         raise Refused(f"{wrong[0]} reads back wrong from the board's flash; run `provectl flash` again")
     board.write(_MAIN, build[_MAIN])
-    return [*written, _MAIN], sorted(
-        path for path in old if path not in wanted and found.get(path, "") is not None
-    )
+    return [*written, _MAIN], sorted(path for path in old if path not in wanted and found[path])
 
 
 def _confirm(client: Client, build: Mapping[str, bytes]) -> dict[str, Any]:

@@ -18,6 +18,7 @@ _INTERRUPT_AND_GO_RAW = b"\r\x03\x03\r\x01"
 _RAW_BANNER = b"raw REPL; CTRL-B to exit\r\n>"
 _LEAVE_AND_RESTART = b"\r\x02\x04"
 _CHUNK = 3072
+_STARTING_SECONDS = 0.5  # until main.py has its first lines behind it, a byte 3 would interrupt it
 _SILENCE_SECONDS = 20  # a sector's erase may take 0.4 s, and one write may need several
 
 # Firmware that has crashed may have left the watchdog running.
@@ -132,3 +133,5 @@ class Repl:
     def restart(self) -> None:
         """A soft restart, so that the port stays open."""
         self._stream.write(_LEAVE_AND_RESTART)
+        self._stream.timeout = _STARTING_SECONDS
+        self._stream.read(_CHUNK)

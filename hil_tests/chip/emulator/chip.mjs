@@ -39,7 +39,10 @@ export class Chip {
     this.mendDma();
     this.attachPins();
     this.watchdog = mcu.peripherals[0x40058];
-    this.watchdog.onWatchdogTrigger = () => this.halt("reset");
+    this.watchdog.onWatchdogTrigger = () => {
+      this.watchdog.alarm.enable = false; // or it fires again at once, for ever
+      this.halt("reset");
+    };
   }
 
   get milliamps() {

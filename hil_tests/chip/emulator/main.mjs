@@ -7,6 +7,8 @@ import { Flash } from "./flash.mjs";
 import { CYCLE_NS } from "./library.mjs";
 import { FLASH, FLASH_SIZE, RAM, RAM_SIZE, bytes } from "./memory.mjs";
 
+console.warn = () => {}; // rp2040js remarks on each look at the second core's FIFO
+
 let bench = null; // what outlives a reset
 let cpu = null; // outlives the bench too
 let chip = null;

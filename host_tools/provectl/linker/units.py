@@ -1,17 +1,12 @@
 """Writes the source of each unit: one module on the board, made of many."""
 
 import ast
-import builtins
-import itertools
-import keyword
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Mapping
 
-from ..errors import ProvectlError
-from .modules import Module, Symbol, bound_names, module_name
-from .program import BUILTINS, Program, Reference
-
-_RESERVED = {*dir(builtins), "const", "micropython", "ptr", "ptr8", "ptr16", "ptr32", "uint"}
+from .modules import Module, Symbol, module_name
+from .program import BUILTINS, Program
+from .spelling import Spelling, is_name
 
 # Stands in for a function of a transient unit.
 _STUB = """def {name}(*a):
@@ -22,12 +17,6 @@ _STUB = """def {name}(*a):
     return f(*a)"""
 
 
-def _is_name(value: object) -> bool:
-    return (
-        isinstance(value, str) and value.isascii() and value.isidentifier() and not keyword.iskeyword(value)
-    )
-
-
 def _text(statement: ast.stmt) -> str:
     for node in reversed(list(ast.walk(statement))):
         if isinstance(node, ast.Assign) and isinstance(node.value, ast.Tuple) and len(node.value.elts) > 1:
@@ -36,71 +25,10 @@ def _text(statement: ast.stmt) -> str:
     return ast.unparse(statement)
 
 
-class _Unit:
+class _Unit(Spelling):
     def __init__(self, path: str, modules: list[Module], transient: bool) -> None:
-        self.name, self.modules, self.transient = module_name(path), modules, transient
-        self.names: dict[Symbol, str] = {}
-        self.nodes = [node for module in modules for statement in module.body for node in ast.walk(statement)]
-        self.references = [node for node in self.nodes if isinstance(node, Reference)]
-        self.words = sorted(
-            {str(it.value) for it in self.nodes if isinstance(it, ast.Constant) and _is_name(it.value)}
-        )
-        self.classes = [node for node in self.nodes if isinstance(node, ast.ClassDef)]
-        self.attributes = {node.attr for node in self.nodes if isinstance(node, ast.Attribute)}
-        self.attributes |= {name for node in self.classes for name in bound_names(node.body)}
-
-    def _paid_for(self) -> Iterator[str]:
-        """The board keeps one copy of each spelling, so one that it has anyway makes a name for free."""
-        arguments = sorted({node.arg for node in self.nodes if isinstance(node, ast.arg)})
-        known = [*arguments, *self.words, *sorted(it for it in self.attributes if it[0] != "_")]
-        spare = (f"n{number}" for number in itertools.count())
-        return itertools.chain((it for it in known if it[0] != "_" and it not in _RESERVED), spare)
-
-    def choose_names(self, program: Program) -> None:
-        """They depend on this unit alone, so that its bytes do too."""
-        hidden: dict[Symbol, set[str]] = defaultdict(set)
-        for reference in self.references:
-            hidden[reference.symbol] |= reference.hidden
-        for module in self.modules:
-            for name in module.defined:
-                if (symbol := Symbol(module.name, name)) not in program.constants:
-                    hidden[symbol] |= set()
-        class_names = {node.name for node in self.classes}
-
-        def rank(symbol: Symbol) -> int:
-            """Built-in names, main.py's way in, and classes (which errors name) keep their spelling."""
-            if symbol.module not in program.modules:
-                return 0
-            return 1 if symbol.module == self.name or symbol.name in class_names else 2
-
-        free = list(itertools.islice(self._paid_for(), 4 * len(hidden) + 100))
-        taken: set[str] = set()
-        for symbol in sorted(hidden, key=rank):
-            choices = free if rank(symbol) == 2 else [symbol.name or symbol.module, *free]
-            self.names[symbol] = next(it for it in choices if it not in taken and it not in hidden[symbol])
-            taken.add(self.names[symbol])
-
-    def shorten_private_attributes(self) -> None:
-        own = {
-            node.attr
-            for node in self.nodes
-            if isinstance(node, ast.Attribute) and type(node.ctx) is ast.Store
-        }
-        own |= {name for node in self.classes for name in bound_names(node.body)}
-        private = sorted(name for name in self.attributes if name[0] == "_" and not name.endswith("__"))
-        if foreign := [name for name in private if name not in own]:
-            raise ProvectlError(f"{self.name}: the linker cannot follow `.{foreign[0]}` out of its unit")
-        taken = self.attributes | set(self.names.values())
-        unused = (it for it in dict.fromkeys(itertools.islice(self._paid_for(), 9999)) if it not in taken)
-        fields = {node.id for cls in self.classes for it in cls.body for node in _field_names(it)}
-        renamed = dict(zip((name for name in private if name not in fields), unused, strict=False))
-        for node in self.nodes:
-            if isinstance(node, ast.Attribute):
-                node.attr = renamed.get(node.attr, node.attr)
-        for method in (
-            node for cls in self.classes for node in cls.body if isinstance(node, ast.FunctionDef)
-        ):
-            method.name = renamed.get(method.name, method.name)
+        super().__init__(module_name(path), modules)
+        self.transient = transient
 
     def source(self, homes: Mapping[str, "_Unit"]) -> str:
         for reference in self.references:
@@ -127,7 +55,7 @@ class _Unit:
         uses = Counter(node.id for node in self.references)
         uses.update(node.attr for node in self.nodes if isinstance(node, ast.Attribute))
         uses.update(node.arg for node in self.nodes if isinstance(node, ast.arg | ast.keyword) and node.arg)
-        uses.update(str(it.value) for it in self.nodes if isinstance(it, ast.Constant) and _is_name(it.value))
+        uses.update(str(it.value) for it in self.nodes if isinstance(it, ast.Constant) and is_name(it.value))
         commonest = sorted(uses, key=lambda name: (-uses[name], name))[:128]
         return f"if not __name__: __name__.{'.'.join(commonest)}" if len(uses) > 128 else ""
 
@@ -148,12 +76,6 @@ class _Unit:
         if symbol.name:
             return f"from {symbol.module} import {symbol.name} as {name}"
         return f"import {symbol.module} as {name}"
-
-
-def _field_names(statement: ast.stmt) -> list[ast.Name]:
-    """The plain names in a statement of a class's body."""
-    nodes = [] if isinstance(statement, ast.FunctionDef) else ast.walk(statement)
-    return [node for node in nodes if isinstance(node, ast.Name)]
 
 
 def link(

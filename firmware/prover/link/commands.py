@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 _SIDE = "link"
 _LONGEST_REASON = 200
+_LITTLE_GARBAGE = 8000
 
 
 def _which(request: "Json") -> tuple[str, int]:
@@ -104,13 +105,25 @@ def get_settings(app: "App", request: "Json") -> "Json":
 
 
 def set_settings(app: "App", request: "Json") -> "Json":
+    """What stays is made among little garbage, or it would cut the Pico's heap into short pieces."""
+    usual = gc.threshold()
+    gc.threshold(_LITTLE_GARBAGE)
+    try:
+        return _set_settings(app, request)
+    finally:
+        gc.threshold(usual)
+
+
+def _set_settings(app: "App", request: "Json") -> "Json":
     given: Any = as_text(schema.parse(request.get("site")))  # type: ignore
     site = load_site(given)
+    app.board.feed()
     if under_seal(given) != under_seal(app.store.settings.load()):
         if app.guard.sealed:
             raise Refusal("sealed")
         _close_if_empty(app)
     app.store.settings.save(given)
+    app.board.feed()
     app.guard.settings_changed()
     app.apply(site)
     return {"settings_crc32": app.guard.booted["settings_crc32"]}

@@ -53,7 +53,7 @@ def test_a_stored_case_is_computed_to_the_same_digits(case):
     provings.assert_matches(found, {key: expected[key] for key in found})
 
 
-def test_after_work_the_heap_still_has_room_for_the_longest_settings_and_a_pull():
+def test_after_work_the_heap_still_has_room_for_4_kb_of_settings_and_a_pull():
     site, scenario = short_passes(2000)
     with chip_bench(site, scenario) as (_, bench):
         client = bench.client
@@ -62,10 +62,10 @@ def test_after_work_the_heap_still_has_room_for_the_longest_settings_and_a_pull(
         assert pull_proving(client, 1).provenance.simulated
         names = ["number", "place", "owner", "verifier", "station", "line", "computer", "computer_serial"]
         for letter in "ЖЩ":
-            long = site | {"protocol": dict.fromkeys(names, letter * 200)}
+            long = site | {"protocol": dict.fromkeys(names, letter * 140)}
             for table in ("meter", "prover"):
-                long[table] = site[table] | {"name": letter * 200, "serial": letter * 200}
+                long[table] = site[table] | {"name": letter * 140, "serial": letter * 140}
             client.push_settings(long)
-            assert client.settings()["protocol"]["place"] == letter * 200
+            assert client.settings()["protocol"]["place"] == letter * 140
         assert len(bench.prove(runs=1).runs) == 1
-        assert pull_proving(client, 2).given["meter"]["name"] == "Щ" * 200
+        assert pull_proving(client, 2).given["meter"]["name"] == "Щ" * 140

@@ -33,7 +33,8 @@ class App:
         self.link = LinkServer(self)
         self.events = Events()
         self.store = Store(board)
-        self.guard = Guard(board, self.store)
+        given = self.store.settings.load()
+        self.guard = Guard(board, self.store, given)
         self.sequence = Sequence(board)
         self.ledger = Ledger(self.store)
         self.modbus = ModbusServer(self)
@@ -48,7 +49,6 @@ class App:
         self.shown_point = self.shown_reference = 0
         self.rechecked_ms = board.link_ms()
         self.unconfigured: Refusal | None = Refusal("not_configured")
-        given = self.store.settings.load()
         if given is not None:
             try:
                 self.apply(load_site(given))

@@ -48,13 +48,18 @@ def _compile_crc16() -> "Callable[[bytes, int, int], int]":
 crc16 = _compile_crc16()
 
 
+def _head(name: str, size: int) -> bytes:
+    return ("%s\0%d\0" % (name, size)).encode()
+
+
 class Guard:
-    def __init__(self, board: "Board", store: "Store") -> None:
+    def __init__(self, board: "Board", store: "Store", given: "Json | None" = None) -> None:
+        """`given` spares loading the stored settings a second time."""
         self._board = board
         self._store = store
         self._code_fault = self._settings_fault = None
         self._files, self._folders = self._list()
-        self.booted = self._measure(self._files, b"")
+        self.booted = self._measure(self._files, b"", given)
         self.crc32 = int(self.booted["crc32"], 16)
         self._note_settings()
         self._sealed = self.sealed
@@ -90,25 +95,25 @@ class Guard:
             size = file.seek(0, 2)
             file.seek(at)
             data = file.read(min(_PIECE, max(size - at, 0)))
-        head = b"" if at else ("%s\0%d\0" % (name, size)).encode()
-        return head + data, at + _PIECE if at + _PIECE < size else 0
+        return data if at else _head(name, size) + data, at + _PIECE if at + _PIECE < size else 0
 
-    def _measure(self, files: list[str], salt: bytes) -> "Json":
+    def _measure(self, files: list[str], salt: bytes, given: "Json | None" = None) -> "Json":
         whole, salted = sha256(), sha256(salt)
         long_crc, short_crc, metrology = 0, 0xFFFF, 0
         for name in files:
-            at = 0
-            while True:
-                piece, at = self._piece(name, at)
-                whole.update(piece)
-                long_crc = crc32(piece, long_crc)
-                short_crc = crc16(piece, len(piece), short_crc)
-                if name.startswith("prover/metrology/"):
-                    metrology = crc32(piece, metrology)
-                if salt:
-                    salted.update(piece)
-                if not at:
-                    break
+            with open(self._board.root + "/" + name, "rb") as file:
+                piece = _head(name, file.seek(0, 2))
+                file.seek(0)
+                while piece:
+                    whole.update(piece)
+                    long_crc = crc32(piece, long_crc)
+                    short_crc = crc16(piece, len(piece), short_crc)
+                    if name.startswith("prover/metrology/"):
+                        metrology = crc32(piece, metrology)
+                    if salt:
+                        salted.update(piece)
+                    self._board.feed()
+                    piece = file.read(_PIECE)
         board = self._board
         found = {
             "name": NAME,
@@ -117,7 +122,7 @@ class Guard:
             "crc16": "%04X" % short_crc,
             "sha256": hexlify(whole.digest()).decode(),
             "metrology_crc32": "%08X" % metrology,
-            "settings_crc32": checksum(self._store.settings.load()),
+            "settings_crc32": checksum(given or self._store.settings.load()),
             "micropython": sys.version.split("; ")[-1],
             "board": board.name,
             "serial": board.serial,

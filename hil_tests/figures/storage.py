@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator
 
+from provectl.files.site_file import parse_site
 from provectl.records.pull import fetch
 from provectl.records.record import read_record
+from provectl.templates import site_template
+from prover.site.keys import READINGS
 from testkit.stored import add_proving, usual_site
 
+from ..bench import Json
 from ..chip import EmulatedChip, images
 from ..chip.rig import await_boot, client_of
 from .figure import Figure
@@ -38,9 +42,24 @@ def _measure(provings: int) -> tuple[float, int, float, float]:
         return boot, heap, (chip.seconds - began) / len(numbers), recounted
 
 
+def _fullest_site() -> Json:
+    """Three reference meters, twelve points, and every reading with its span and its calibration."""
+    given = parse_site(site_template("ultrasonic"), "site.toml").given
+    names = [name for name in READINGS.split() if not name.endswith(("_in", "_out"))]
+    loop = {"source": "analog", "low": 0, "high": 1000, "measured_4ma": "4.0012", "measured_20ma": "19.9981"}
+    readings = {name: loop | {"channel": channel} for channel, name in enumerate(names, 1)}
+    return given | {"plan": {"references": 3, "flows": list(range(100, 112))}, "readings": readings}
+
+
 def levels() -> Iterator[Figure]:
     with EmulatedChip(stepped=True) as chip:
         yield Figure("Power-on to ready: the first boot of a new board", await_boot(chip), "s", most=2)
+        client_of(chip).push_settings(_fullest_site())
+        chip.cut_power()
+        chip.power_on()
+        yield Figure(
+            "Power-on to ready: a site of 3 references and 15 calibrated loops", await_boot(chip), "s", most=2
+        )
     few, many = _measure(_FEW), _measure(_MANY)
     yield Figure(f"Power-on to ready: configured, {_FEW} provings stored", few[0], "s", most=2)
     yield Figure(f"Power-on to ready: configured, {_MANY} provings stored", many[0], "s", most=2)

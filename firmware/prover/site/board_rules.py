@@ -46,9 +46,9 @@ def _settle_wiring(site: "Site") -> "tuple[str, ...]":
 
 def _settle_analog(name: str, table: "Json", channels: "dict[int, str]") -> None:
     key = "readings." + name
-    for at, names in enumerate(_CHANNELS.split()):
-        if name in names.split(","):
-            table.setdefault("channel", at + 1)
+    if "channel" not in table:
+        before = (" %s " % _CHANNELS).replace(",", " ").index(" %s " % name)
+        table["channel"] = _CHANNELS[:before].count(" ") + 1
     if table["channel"] in channels:
         other = channels[table["channel"]]
         raise Refusal("channel_twice", key=key + ".channel", found=table["channel"], other=other)

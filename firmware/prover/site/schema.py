@@ -19,11 +19,6 @@ def _row_at(newline: int) -> list[str]:
     return KEYS[newline + 1 : KEYS.find(b"\n", newline + 1)].decode().split(" ", 3)
 
 
-def _row(path: str) -> "list[str] | None":
-    newline = KEYS.find(("\n" + path + " ").encode())
-    return _row_at(newline) if newline >= 0 else None
-
-
 def rows() -> "Iterator[list[str]]":
     """Name, kind, default and limits of each key; one at a time, to spare the heap."""
     newline = 0
@@ -32,8 +27,8 @@ def rows() -> "Iterator[list[str]]":
         newline = KEYS.find(b"\n", newline + 1)
 
 
-def _number(value: object, key: str, limits: str, whole: bool) -> "Fixed | int":
-    least, most = [int(limit) if limit.isdigit() else Fixed(limit) for limit in limits.split()]
+def _number(value: object, key: str, limits: "Any", whole: bool) -> "Fixed | int":
+    least, most = limits
     try:
         number = Fixed(value) if type(value) in (str, int, Fixed) else None  # type: ignore
     except ValueError:
@@ -43,7 +38,7 @@ def _number(value: object, key: str, limits: str, whole: bool) -> "Fixed | int":
     return number.scaled(0) if whole else number
 
 
-def _value(value: "Any", key: str, row: list[str]) -> object:
+def _value(value: "Any", key: str, row: "list[Any]", known: "Json") -> object:
     kind = row[1]
     if kind in ("number", "whole"):
         return _number(value, key, row[3], kind == "whole")
@@ -57,47 +52,69 @@ def _value(value: "Any", key: str, row: list[str]) -> object:
         if not isinstance(value, bool):
             raise Refusal("bad_flag", key=key, found=value)
     else:
-        least, most = (int(limit) for limit in row[3].split()) if kind == "tables" else (0, LONGEST_LIST)
+        least, most = row[3] if kind == "tables" else (0, LONGEST_LIST)
         if not isinstance(value, list) or not least <= len(value) <= most:
             raise Refusal("bad_list", key=key, least=least, most=most)
         if kind == "tables":
-            return [_table(item, "%s[%d]" % (key, at + 1), row[0]) for at, item in enumerate(value)]
-        return [_value(item, key, [row[0], kind[:-1], "-", row[3]]) for item in value]
+            return [_table(item, "%s[%d]" % (key, at + 1), row[0], known) for at, item in enumerate(value)]
+        return [_value(item, key, [row[0], kind[:-1], "-", row[3]], known) for item in value]
     return value
 
 
-def _table(given: object, shown: str, pattern: str) -> "Json":
-    """`shown` is the table's name as the user wrote it, `pattern` its name in KEYS."""
+def _rule(pattern: str, name: str) -> "list[Any] | str | None":
+    """A key's row with its range as numbers, or a table's name in KEYS."""
+    if not name or "." in name or " " in name or "\n" in name or "*" in name:
+        return None
+    if pattern == "readings" and " %s " % name in " %s " % READINGS:
+        name = "*"
+    path = pattern + "." + name if pattern else name
+    opening = b"\n" + path.encode()
+    newline = KEYS.find(opening)
+    while newline >= 0 and chr(KEYS[newline + len(opening)]) not in ". ":
+        newline = KEYS.find(opening, newline + 1)
+    if newline < 0:
+        return None
+    if chr(KEYS[newline + len(opening)]) == ".":  # a list of tables has its own row before those of its keys
+        return path
+    row: list[Any] = _row_at(newline)
+    if row[1] in ("number", "whole", "numbers", "tables"):
+        row[3] = [int(limit) if limit.isdigit() else Fixed(limit) for limit in row[3].split()]
+    return row
+
+
+def _table(given: object, shown: str, pattern: str, known: "Json") -> "Json":
+    """`shown` is the table's name as the user wrote it, `pattern` its name in KEYS.
+
+    `known` keeps the rules that all readings share: finding a rule is slow on the chip.
+    """
     if not isinstance(given, dict):
         raise Refusal("bad_table", key=shown, found=given)
-    table = {}
+    table, rules = {}, known if pattern == "readings.*" else {}
     for name, value in given.items():
         key = "%s.%s" % (shown, name) if shown else str(name)
-        part = "*" if pattern == "readings" and name in READINGS.split() else str(name)
-        path = pattern + "." + part if pattern else part
-        plain = not any(c in str(name) for c in ". \n*")
-        row = _row(path) if plain else None
-        if row:
-            table[name] = _value(value, key, row)
-        elif plain and ("\n" + path + ".").encode() in KEYS:
-            table[name] = _table(value, key, path)
-        else:
+        rule = rules[name] = rules.get(name) or _rule(pattern, str(name))
+        if rule is None:
             raise Refusal("unknown_key", key=key)
+        table[name] = (_table if isinstance(rule, str) else _value)(value, key, rule, known)  # type: ignore
     return table
 
 
 def parse(given: "Json") -> "Site":
     """The given keys with their numbers as Fixed or int. No defaults, no rules between keys."""
-    return _table(given, "", "")
+    return _table(given, "", "", {})
 
 
 def fill_defaults(site: "Site") -> None:
     """Every table comes to exist; a key with no default stays absent."""
+    table, prefix = site, b" "
     for line in KEYS.strip().split(b"\n"):  # as bytes, and unchecked: this is on the way of every boot
         name, kind, default = line.split(b" ", 3)[:3]
-        table_name, dot, key = name.rpartition(b".")
-        table = site.setdefault(table_name.partition(b".")[0].decode(), {}) if dot else site
+        if not name.startswith(prefix):
+            table_name, dot, _ = name.partition(b".")
+            table, prefix = (
+                (site.setdefault(table_name.decode(), {}), table_name + dot) if dot else (site, b" ")
+            )
         if default != b"-":
             value = default.decode()
             value = Fixed(value) if kind == b"number" else int(value) if kind == b"whole" else value
-            table.setdefault(key.decode(), default == b"true" if kind == b"flag" else value)
+            table.setdefault(name.split(b".")[-1].decode(), default == b"true" if kind == b"flag" else value)

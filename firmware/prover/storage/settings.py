@@ -38,7 +38,7 @@ def checksum(given: "Json | None") -> "str | None":
         return None
     crc = 0
     for key, text in flatten(under_seal(given)):
-        crc = crc32((key + "=" + text + "\0").encode(), crc)
+        crc = crc32(("%s=%s\0" % (key, text)).encode(), crc)
     return "%08X" % crc
 
 

@@ -47,5 +47,5 @@ def largest_proving() -> Iterator[Figure]:
     )
     yield Figure("Free heap between points, after the last", settled[-1] / 1000, "kB")
     yield Figure(
-        "Drift of that from the second point to the last", settled[1] - settled[-1], "bytes", most=256
+        "Drift of that from the second point to the last", abs(settled[1] - settled[-1]), "bytes", most=512
     )

@@ -28,6 +28,7 @@ _UNITS = {
 }
 # Seldom needed: each call loads them, and they leave RAM again when it returns.
 _TRANSIENT = ("boards/pico/selftest.py", "prover/site.py")
+_ENTRIES = ("boards.pico.make_board", "prover.app.serve")
 _FOR_MAIN = "prover/hardware.py"  # main.py reads its constants, which linking puts in place of their names
 
 
@@ -59,7 +60,7 @@ def linked_sources(sources: Mapping[str, str]) -> dict[str, str]:
     """The Python text from which each file on the board is compiled."""
     modules = {path: source for path, source in sources.items() if path not in _STAY_SOURCE}
     kept = {path: sources[path] for path in (*_STAY_SOURCE, _FOR_MAIN)}
-    return dict(sorted((link(modules, _unit_of, _TRANSIENT) | kept).items()))
+    return dict(sorted((link(modules, _unit_of, _TRANSIENT, _ENTRIES) | kept).items()))
 
 
 def build_from(sources: Mapping[str, str]) -> dict[str, bytes]:

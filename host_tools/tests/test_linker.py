@@ -90,3 +90,19 @@ def test_a_tuple_assignment_gets_no_brackets():
 def test_what_cannot_be_followed_is_refused(text, named):
     with pytest.raises(ProvectlError, match=named):
         link(SOURCES | {"top/app.py": text}, unit_of)
+
+
+def test_only_a_class_with_one_instance_loses_its_initialiser():
+    text = """
+class Many:
+    def __init__(self): self.made = True
+class Inner(dict):
+    def __init__(self): self.parts = [Many() for _ in range(2)]
+class Outer:
+    def __init__(self): self.inner = Inner()
+def main(): return Outer()
+"""
+    names = {}
+    exec(link({"app.py": text}, str, entries=["app.main"])["app.py"], names)
+    assert [part.made for part in names["main"]().inner.parts] == [True, True]
+    assert [name for name in ("Many", "Inner", "Outer") if "__init__" in vars(names[name])] == ["Many"]

@@ -35,6 +35,8 @@ if TYPE_CHECKING:
 
     from ..hints import Json, Run, Site
 
+_OF_METER = "point flow factor s0 epsilon"
+_OF_REFERENCE = "n delta"
 _GREATEST = Fixed(GREATEST_VALUE).raw
 _LEAST = Fixed("1e-9").raw
 
@@ -168,9 +170,12 @@ class Calculation:
         for subject in self.subjects[1:] + ("meter",):
             numbers = self.points(subject)
             theta = self.reference_theta(subject) if numbers and subject != "meter" else None
-            points = [self._statistics(subject, point, theta) for point in numbers]
+            points = []
             least = least_runs(self.site, subject)
-            for found in points:
+            for number in numbers:
+                found = self._statistics(subject, number, theta)
+                # Only what the range needs: twelve whole points are much for the Pico's heap.
+                points.append({key: found[key] for key in (_OF_REFERENCE if theta else _OF_METER).split()})
                 where = {"subject": subject, "point": found["point"]}
                 if len(repeat) < most_reasons:
                     repeat += [dict(fault, **where) for fault in self._faults(subject, found)]

@@ -68,8 +68,8 @@ def chunks(board: "Board", path: str, start: int = 0, end: int = -1) -> "Iterato
     end = size(path) if end < 0 else end
     while start < end:
         board.feed()
-        yield read(path, start, min(2 * CHUNK, end - start))
-        start += 2 * CHUNK
+        yield read(path, start, min(CHUNK, end - start))
+        start += CHUNK
 
 
 def digest(pieces: "Iterable[bytes]", last: bytes = b"") -> str:

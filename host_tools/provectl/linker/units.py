@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Mapping
 
 from .modules import Module, Symbol, module_name
+from .once import forget_initialisers
 from .program import BUILTINS, Program
 from .spelling import Spelling, is_name
 
@@ -79,13 +80,18 @@ class _Unit(Spelling):
 
 
 def link(
-    sources: Mapping[str, str], unit_of: Callable[[str], str], transient: Collection[str] = ()
+    sources: Mapping[str, str],
+    unit_of: Callable[[str], str],
+    transient: Collection[str] = (),
+    entries: Collection[str] = (),
 ) -> dict[str, str]:
     """Sources by path, to the units' sources by path. `unit_of` gives the unit's path for a source's.
 
     Other units may take only constants and functions from a `transient` one, and pass no keywords.
+    `entries` are the functions, as "module.name", that start the program and are called only once.
     """
     program = Program(sources)
+    forget_initialisers(program, [Symbol(*entry.rsplit(".", 1)) for entry in entries])
     members: dict[str, list[Module]] = defaultdict(list)
     for module in program.order:
         members[unit_of(module.path)].append(module)

@@ -84,8 +84,8 @@ def build_firmware() -> dict[str, bytes]:
 
 
 def write_firmware(folder: Path) -> None:
-    """The board's files under `folder`/board, the text that they come from, and the approval file."""
-    from .approval import approval_text
+    """The board's files under `folder`/board, the text that they come from, and the approval files."""
+    from .approval import approval_text, own_build
 
     build = build_firmware()
     linked = {path: text.encode() for path, text in linked_sources(read_sources()).items()}
@@ -95,6 +95,7 @@ def write_firmware(folder: Path) -> None:
             (folder / part / path).parent.mkdir(parents=True, exist_ok=True)
             (folder / part / path).write_bytes(contents)
     (folder / "approved.toml").write_bytes(approval_text(build).encode())
+    (folder / "approved-virtual.toml").write_bytes(approval_text(own_build("virtual")).encode())
 
 
 if __name__ == "__main__":

@@ -167,6 +167,7 @@ def exclude(
     from ..client import connect
 
     with connect(port) as client:
+        client.set_clock()
         client.exclude(point, run, reason, subject.value)
     if as_json:
         print_json({"subject": subject.value, "point": point, "run": run, "excluded": reason.strip()})
@@ -179,6 +180,7 @@ def finish(port: Port = None, as_json: AsJson = False) -> None:
     from ..client import connect
 
     with connect(port) as client:
+        client.set_clock()
         closed = client.finish()
     _tell_closed(closed)
     if as_json:

@@ -100,6 +100,7 @@ class Guard:
     def _measure(self, files: list[str], salt: bytes, given: "Json | None" = None) -> "Json":
         whole, salted = sha256(), sha256(salt)
         long_crc, short_crc, metrology = 0, 0xFFFF, 0
+        buffer: Any = memoryview(bytearray(_PIECE))
         for name in files:
             with open(self._board.root + "/" + name, "rb") as file:
                 piece = _head(name, file.seek(0, 2))
@@ -113,7 +114,7 @@ class Guard:
                     if salt:
                         salted.update(piece)
                     self._board.feed()
-                    piece = file.read(_PIECE)
+                    piece = buffer[: file.readinto(buffer)]
         board = self._board
         found = {
             "name": NAME,

@@ -6,37 +6,18 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from provectl.client import Client
-from provectl.client.link import Stream
 from provectl.simulator.plant import Plant
 from provectl.simulator.scenario import Line, Meter, Scenario
 from prover.link.framing import encode
 from prover.link.protocol import LEVEL
 
+from .. import targets
 from ..bench import Bench, Json, section, site_of
 from .emulated import EmulatedChip
 from .trains import Trains
 
 _BOOT_SECONDS = 20
 _VOLUME = 0.05
-
-
-class _Target:
-    def __init__(self, chip: EmulatedChip, tick_seconds: float) -> None:
-        self.chip, self.tick_seconds = chip, tick_seconds
-        self.link: Stream = chip.link
-
-    @property
-    def outputs(self) -> int:
-        return self.chip.controls.outputs
-
-    def configure(self, site: Mapping[str, Any]) -> None:
-        self.chip.configure(site)
-
-    def tick(self) -> None:
-        self.chip.run(self.tick_seconds)
-
-    def stay_silent(self, seconds: float) -> None:
-        self.chip.run(seconds)
 
 
 def await_boot(chip: EmulatedChip) -> float:
@@ -59,12 +40,11 @@ def client_of(chip: EmulatedChip) -> Client:
 
 @contextlib.contextmanager
 def chip_bench(
-    given: Json, scenario: Scenario | None = None, tick_seconds: float = 0.1, **options: Any
+    given: Json, scenario: Scenario | None = None, **options: Any
 ) -> Iterator[tuple[EmulatedChip, Bench]]:
-    """The host asks for the board's progress, then lets `tick_seconds` go by."""
     plant = Plant(scenario or Scenario())
     with EmulatedChip(source=plant, stepped=True, **options) as chip:
-        yield chip, Bench(_Target(chip, tick_seconds), plant, given)
+        yield chip, Bench(targets.Chip(chip), plant, given)
 
 
 @contextlib.contextmanager

@@ -17,7 +17,7 @@ from ..chip.rig import chip_bench, short_passes
 from .figure import Figure
 
 _MS = 1e6
-_RUNS = 5
+_RUNS = 3
 _PATIENCE_SECONDS = 2
 _BLOCKS = ((0, 24), (100, 100), (300, 20), (600, 20))  # status, live values, the last run, its point
 _crc16 = crcmod.predefined.mkPredefinedCrcFun("modbus")
@@ -36,8 +36,13 @@ metrology.Calculation.evaluate = probed
 
 def _provings() -> Iterator[tuple[str, Json]]:
     yield "pipe prover", site_of("mass-pipe-bidirectional", prover={"sections": [section("1-2", 0.06)]})
-    yield "compact prover, 5 passes", site_of("mass-compact-mf-points", sequence={"passes": 5})
-    yield "compact prover, 20 passes", site_of("mass-compact-mf-points", sequence={"passes": 20})
+    for passes in (1, 20):
+        site = site_of(
+            "mass-compact-mf-points",
+            prover={"sections": [section("1-2", 0.012)]},
+            sequence={"passes": passes},
+        )
+        yield f"compact prover, passes = {passes}", site
     yield "master meter", site_of("mass-master", sequence={"gate_pulses": 2000})
 
 

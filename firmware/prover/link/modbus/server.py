@@ -58,7 +58,7 @@ class ModbusServer:
             self.sending_ms = 0
             self.holding.carry_out()
         if not self.size:
-            self.inputs.step(now_ms)
+            self.inputs.step(self.app.board.link_ms())  # an answer may have taken a while
         self.served_ms = now_ms
 
     def _receive(self) -> bool:

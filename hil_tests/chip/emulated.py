@@ -21,7 +21,7 @@ TYPICAL_ERASE_SECONDS = 0.045
 SLOWEST_ERASE_SECONDS = 0.4
 
 _OUTPUT_NAMES = ("launch", "forward", "reverse")
-_SLICE_NS = 4_000_000  # a source sees an output this late at most
+SLICE_NS = 4_000_000  # a source sees an output this late at most
 _MOST_EDGES = 1 << 20
 _BOOT_SECONDS = 30
 
@@ -79,6 +79,7 @@ class EmulatedChip:
         self.events: list[Event] = []
         self.observers: list[Callable[[], None]] = []  # called after each slice of time
         self.ns = 0
+        self.slice_ns = SLICE_NS
         self.flash_operations = 0
         self.host_reads = True  # False: the laptop leaves the board's USB packets waiting
         self.powered = False
@@ -238,7 +239,7 @@ class EmulatedChip:
         latest = self._latest
         if self.source and not latest.ended:
             with self._source_lock:
-                piece = self.source.advance(self.controls, _SLICE_NS, _MOST_EDGES)
+                piece = self.source.advance(self.controls, self.slice_ns, _MOST_EDGES)
             if piece.end_ns > latest.end_ns or piece.ended:
                 return piece
             return Slice(latest.end_ns, {}, piece.levels, piece.milliamps)
@@ -250,7 +251,7 @@ class EmulatedChip:
         before, piece = self._latest, self._advance()
         # A crystal cannot hold still as a source can: the source's time then falls behind the chip's.
         late = self.ns - before.end_ns + self._delay_ns
-        until = self.ns + (piece.end_ns - before.end_ns or _SLICE_NS)
+        until = self.ns + (piece.end_ns - before.end_ns or self.slice_ns)
         edges = []
         for name, trace in piece.traces.items():
             low = 2 * (pins.FIRST_INPUT + EDGE_INPUTS.index(name))

@@ -2,13 +2,14 @@
 
 import struct
 
-from .emulated import EmulatedChip
+from .emulated import SLICE_NS, EmulatedChip
 
 _RAM = 0x20000000
 _STATIC_RAM = 32 * 1024
 _BLOCK = 16
 _FREE_BLOCKS = bytes(sum(byte >> shift & 3 == 0 for shift in (0, 2, 4, 6)) for byte in range(256))
-_LEAST_COLLECTED = 8000  # a smaller gain is a buffer given back, not a collection
+_IS_MARKED = bytes(any(byte >> shift & 3 == 3 for shift in (0, 2, 4, 6)) for byte in range(256))
+_CLOSE_LOOK_NS = 1_000_000
 
 
 class HeapWatch:
@@ -17,7 +18,7 @@ class HeapWatch:
     def __init__(self, chip: EmulatedChip) -> None:
         self._chip = chip
         self._table = self._find_table()
-        self._before = self.free()
+        self._before = 0
         self.live: list[int] = []
         self._collecting = False
         chip.observers.append(self._look)
@@ -31,17 +32,15 @@ class HeapWatch:
                 return table, length
         raise LookupError("this MicroPython does not keep its heap as 1.25 does")
 
-    def free(self) -> int:
-        counts = self._chip.read_memory(*self._table).translate(_FREE_BLOCKS)
-        return _BLOCK * sum(n * counts.count(n) for n in range(1, 5))
-
     def _look(self) -> None:
-        free = self.free()
-        if self._collecting and free > self._before:
-            self.live[-1] = free
-        elif free - self._before >= _LEAST_COLLECTED:
-            self.live.append(free)
-            self._collecting = True
-        else:
-            self._collecting = False
-        self._before = free
+        """A collection begins with marks in the table, and has ended when the free room stops growing."""
+        table = self._chip.read_memory(*self._table)
+        if 1 in table.translate(_IS_MARKED):
+            self._collecting, self._before, self._chip.slice_ns = True, 0, _CLOSE_LOOK_NS
+        elif self._collecting:
+            counts = table.translate(_FREE_BLOCKS)
+            free = _BLOCK * sum(n * counts.count(n) for n in range(1, 5))
+            if free <= self._before:
+                self.live.append(self._before)
+                self._collecting, self._chip.slice_ns = False, SLICE_NS
+            self._before = free

@@ -59,6 +59,7 @@ def latency() -> Iterator[Figure]:
             bench.start(3, runs=_RUNS)
             chip.events.clear()
             story = bench.to_the_end()
+            chip.run(0.1)  # a turn is reported when it has ended
             # A gate between meters closes on no pin: the turn of the main loop that saw it stands in.
             closings = [it.end_ns for it in bench.plant.passes] or [start for start, _ in _pauses(chip)]
             waits = [at - max(end for end in closings if end < at) for at in chip.times("pin")]

@@ -211,11 +211,12 @@ def point(app: "App", request: "Json") -> "Json":
 
 def result(app: "App", request: "Json") -> "Json":
     calculation = _calculation(app)
+    digest = outcome(calculation)["digest"]  # first, so that two summaries are never in memory together
     found = calculation.summary()
     found.update(
         proving=app.ledger.number,
         open=app.ledger.is_open(),
-        digest=outcome(calculation)["digest"],
+        digest=digest,
         points={subject: calculation.points(subject) for subject in calculation.subjects},
     )
     return found

@@ -38,8 +38,8 @@ _DMA_IRQ_0_LAST = const(3 << 30)
 
 
 @micropython.viper
-def _wind(channel: int) -> object:
-    ptr32(_DMA)[16 * channel + _AL1_TRANS_COUNT_TRIG] = _PAUSE_BEATS
+def _wind(channel: int, beats: int) -> object:
+    ptr32(_DMA)[16 * channel + _AL1_TRANS_COUNT_TRIG] = beats
 
 
 @micropython.viper
@@ -76,15 +76,17 @@ class Background:
         self._job = job
         self._timer.irq(self._ring, hard=True)
         mem32[_NVIC_IPR2] |= _DMA_IRQ_0_LAST  # the serial ports may interrupt the job
-        _wind(self._timer.channel)
+        _wind(self._timer.channel, _PAUSE_BEATS)
 
     def _ring(self, timer: "Any") -> None:
+        beats = _PAUSE_BEATS
         try:
             if _is_due(self._counts) and self._job():
                 _start_anew(self._counts)
+                beats = 1  # at the highest rates the job is due again already
         except Exception:  # it may have stopped halfway: `lost` now rejects the pass
             stamper.halt()
-        _wind(timer.channel)
+        _wind(timer.channel, beats)
 
     def stop(self) -> None:
         self._timer.irq(None)

@@ -20,7 +20,7 @@ _PASS_NS = SECOND // 5
 _PASSES = 8
 _SHARED_KILOHERTZ = (0.2, 1, 5, 10, 20)  # where the usual way loses nothing either
 _FASTER_KILOHERTZ = (50, 100)
-_RATES_KILOHERTZ = (100, 110, 120, 130, 140, 160, 180, 200, 300)
+_RATES_KILOHERTZ = (100, 105, 110, 115, 120, 130, 140, 160, 180, 200, 300)
 
 
 def periods(kilohertz: float, inputs: int = 4) -> dict[str, int]:
@@ -123,12 +123,14 @@ def _usual_way(kilohertz: float, inputs: int) -> tuple[bool, float]:
     trains, worst = Trains(), 0.0
     with EmulatedChip(images.with_files({"main.py": program}), trains, stepped=True) as chip:
         chip.run(0.3)
-        trains.periods_ns = periods(kilohertz, inputs)
         for wait, length in _pass_times(kilohertz):
-            trains.add_pass(wait, length)
-            if not chip.run_until(lambda: chip.link.in_waiting, 2):  # the interrupts leave no time to print
+            trains.periods_ns = periods(kilohertz, inputs)
+            chip.run((trains.add_pass(wait, length) - trains.now_ns) / SECOND + 0.01)
+            trains.periods_ns = {}  # or the interrupts might leave it no time to print
+            chip.run(0.1)
+            if not chip.link.in_waiting:
                 return False, worst
-            chip.run(0.2)
+            trains.periods_ns = periods(kilohertz, inputs)
             gate_us, spans = ast.literal_eval(chip.link.read(chip.link.in_waiting).decode())
             for name, (pulses, span_us) in zip(trains.periods_ns, spans, strict=False):
                 true = trains.true_pulses(name, Fraction(length, SECOND))
@@ -140,7 +142,7 @@ def _usual_way(kilohertz: float, inputs: int) -> tuple[bool, float]:
 
 def baseline() -> Iterator[Figure]:
     alone = _greatest(tuple(range(20, 101, 5)), lambda kilohertz: _usual_way(kilohertz, 1)[0])
-    together = _greatest(tuple(n * 2.5 for n in range(2, 21)), lambda kilohertz: _usual_way(kilohertz, 4)[0])
+    together = _greatest(tuple(range(8, 51)), lambda kilohertz: _usual_way(kilohertz, 4)[0])
     yield Figure("Pin.irq and ticks_us: rate on one input", alone, "kHz")
     yield Figure("Pin.irq and ticks_us: total rate on four inputs", 4 * together, "kHz")
     yield Figure(

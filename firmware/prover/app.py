@@ -57,12 +57,13 @@ class App:
         board.in_background(self._drain_while_serving)
 
     def apply(self, site: "Site") -> None:
-        self.site, self.unconfigured = site, None
+        self.site = site
         self.sequence.configure(site)
         analog = [reading.channel + 1 for reading in self.sequence.watch.every if reading.source == "analog"]
         self.board.configure(site, sorted(analog))
         self.ledger.adopt(site, self.guard.booted)
         self.modbus.configure(site)
+        self.unconfigured = None
         self._select(self.setup("meter", None))
 
     def setup(self, subject: str, references: "int | None") -> Setup:
@@ -116,7 +117,8 @@ class App:
         obstacle = self.obstacle()
         if obstacle:
             raise Refusal(obstacle.code, **obstacle.facts)
-        self.ledger.demand_ready()
+        if self.ledger.is_open():  # a new proving need not wait for the last one's result
+            self.ledger.demand_ready()
         point, runs = whole("point", point, 1, MAX_POINTS), whole("runs", runs, 0, MAX_RUNS)
         self.run(PointJob(self, setup, point, runs, repeat))
         self.owner = side

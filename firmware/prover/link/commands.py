@@ -1,6 +1,7 @@
 """The link's commands on settings and provings. Each takes the request and returns the answer."""
 
 import gc
+import json
 
 from .. import NAME, VERSION, hardware
 from ..metrology.fixed import Fixed, as_text
@@ -14,7 +15,7 @@ from ..proving.sequence import ARMED
 from ..site import schema
 from ..site.load import load_site
 from ..storage.settings import under_seal
-from .protocol import LEVEL
+from .protocol import LEVEL, MAX_PAYLOAD
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -116,13 +117,23 @@ def set_settings(app: "App", request: "Json") -> "Json":
 
 def _set_settings(app: "App", request: "Json") -> "Json":
     given: Any = as_text(schema.parse(request.get("site")))  # type: ignore
+    size = len(json.dumps({"site": given}, separators=(",", ":")).encode())
+    if size > MAX_PAYLOAD:  # as they are stored, or they could not be read back
+        raise Refusal("bad_size", found=size, most=MAX_PAYLOAD)
     site = load_site(given)
     app.board.feed()
     if under_seal(given) != under_seal(app.store.settings.load()):
         if app.guard.sealed:
             raise Refusal("sealed")
         _close_if_empty(app)
-    app.store.settings.save(given)
+    # If this breaks off, memory and flash may hold different settings: no run must be made with them.
+    before, app.unconfigured = app.unconfigured, Refusal("settings_half_set")
+    try:
+        app.store.settings.save(given)
+    except Refusal as refusal:
+        if refusal.code == "trail_full":  # nothing has changed
+            app.unconfigured = before
+        raise
     app.board.feed()
     app.guard.settings_changed()
     app.apply(site)

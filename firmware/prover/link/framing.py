@@ -23,7 +23,7 @@ _HEADER = "<BBHHI"
 _HEADER_SIZE = 10
 _CRC_SIZE = 4
 _ROOM = MAX_PAYLOAD + 2 * (_HEADER_SIZE + _CRC_SIZE)
-_USUAL_ROOM = 256  # only settings need more, and the Pico cannot spare 6 kB during a proving
+_USUAL_ROOM = 256  # only settings need more, and the Pico cannot spare 4 kB during a proving
 
 
 def encode(header: "Header", payload: bytes, crc32: "Checksum") -> bytes:

@@ -1,7 +1,7 @@
 """The link's commands and limits, for both ends. Commands are only ever added, at the end."""
 
 LEVEL = 1
-MAX_PAYLOAD = 6144
+MAX_PAYLOAD = 4352  # the longest settings that the Pico's heap can take in
 
 CHANGES = 1  # done once however often its frame comes
 IDLE = 2  # refused while a job runs

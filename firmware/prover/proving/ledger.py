@@ -102,6 +102,7 @@ class Ledger:
         given = self.store.settings.load() or {}
         failed_before = self._range_failed_once(given)
         self.number = self.journal.begin(given, identity)
+        self.recount = None
         self._forget()
         self._touch()
         if failed_before:

@@ -44,11 +44,11 @@ def test_a_frame_with_a_changed_or_missing_byte_is_dropped(header, payload, data
 
 @given(headers, st.integers(1, 9))
 def test_an_oversized_frame_is_reported_once_from_its_header(header, step):
-    start, deframer = encode(header, bytes(6145), zlib.crc32)[:40], Deframer(zlib.crc32)
+    start, deframer = encode(header, bytes(4353), zlib.crc32)[:40], Deframer(zlib.crc32)
     found = [frame for at in range(0, 40, step) for frame in deframer.feed(start[at : at + step])]
     assert found == [(header, None)]
 
 
 def test_the_longest_payload_fits():
-    payload = ("я" * 3072).encode()
+    payload = ("я" * 2176).encode()
     assert good_frames(encode((1, 0xC0, 0xC0C0, 0xC1C1C1C1), payload, zlib.crc32), 512)[0][1] == payload

@@ -1,11 +1,16 @@
 """The firmware as it is built gives the laptop's digits, and its heap holds what it must."""
 
+import json
+
 import pytest
 
 from hil_tests.chip import EmulatedChip, images
 from hil_tests.chip.rig import chip_bench, client_of, short_passes
+from provectl.errors import BadInput
 from provectl.records.pull import pull_proving
 from provectl.result import calculate
+from prover.metrology.fixed import as_text
+from prover.site import schema
 from prover.site.load import load_site
 from testkit import provings
 
@@ -53,7 +58,7 @@ def test_a_stored_case_is_computed_to_the_same_digits(case):
     provings.assert_matches(found, {key: expected[key] for key in found})
 
 
-def test_after_work_the_heap_still_has_room_for_4_kb_of_settings_and_a_pull():
+def test_after_work_the_heap_still_has_room_for_the_longest_settings_and_a_pull():
     site, scenario = short_passes(2000)
     with chip_bench(site, scenario) as (_, bench):
         client = bench.client
@@ -62,10 +67,17 @@ def test_after_work_the_heap_still_has_room_for_4_kb_of_settings_and_a_pull():
         assert pull_proving(client, 1).provenance.simulated
         names = ["number", "place", "owner", "verifier", "station", "line", "computer", "computer_serial"]
         for letter in "ЖЩ":
-            long = site | {"protocol": dict.fromkeys(names, letter * 140)}
+            long = site | {"protocol": dict.fromkeys(names, letter * 155)}
             for table in ("meter", "prover"):
                 long[table] = site[table] | {"name": letter * 140, "serial": letter * 140}
+            stored = as_text(schema.parse(long))
+            size = len(json.dumps({"site": stored}, ensure_ascii=False, separators=(",", ":")).encode())
+            long["liquid"] = site["liquid"] | {"name": "x" * (4352 - size - len(',"name":""'))}
+            with pytest.raises(BadInput, match="4353 bytes"):
+                client.push_settings(
+                    long | {"liquid": long["liquid"] | {"name": long["liquid"]["name"] + "x"}}
+                )
             client.push_settings(long)
-            assert client.settings()["protocol"]["place"] == letter * 140
+            assert client.settings()["protocol"]["place"] == letter * 155
         assert len(bench.prove(runs=1).runs) == 1
         assert pull_proving(client, 2).given["meter"]["name"] == "Щ" * 140

@@ -60,7 +60,7 @@ class Link:
         )
         if len(payload) > protocol.MAX_PAYLOAD:
             raise BadInput(
-                f"found {len(payload)} bytes to send; the board takes {protocol.MAX_PAYLOAD} at most"
+                f"found {len(payload)} bytes, expected {protocol.MAX_PAYLOAD} at most: shorten the texts"
             )
         repeats = self.repeats
         done, answer = self._exchange(command, payload, self.timeout)

@@ -31,6 +31,7 @@ _BLOCKERS = {
     "prover_returning": "the displacer is on its way to its chamber",
     "not_configured": "the board has no settings: give it a site file with `provectl config push`",
     "settings_differ": "the open proving was begun with other settings or code: run `provectl finish`",
+    "settings_half_set": "a change of settings broke off: push the site file again, or restart the board",
     "cause_no_converter": "its converter does not answer",
     "cause_loop_low": "its loop carries under 3.6 mA",
     "cause_loop_high": "its loop carries over 21 mA",
@@ -76,6 +77,7 @@ _REFUSALS = {
 }
 
 _SITE = {
+    "bad_size": "the settings take {found} bytes, expected {most} at most: shorten the texts",
     "role_unused": "{key}: found {found}, which this site does not use; expected one of: {choices}",
     "role_twice": "{key}: {found} has another input already",
     "role_unwired": "{key}: no pulse input has the role {role}",

@@ -69,7 +69,7 @@ def test_a_repeated_start_launches_once(bench):
 
 def test_an_oversized_frame_is_refused_from_its_header(bench):
     header = b"\xc0" + struct.pack("<BBHHI", 1, CODES["set_settings"], 7, 60_000, 1)
-    assert exchange(bench[0].link, header) == (0x81, {"code": "frame_too_long", "facts": {"most": 6144}})
+    assert exchange(bench[0].link, header) == (0x81, {"code": "frame_too_long", "facts": {"most": 4352}})
 
 
 @pytest.mark.parametrize(

@@ -126,7 +126,7 @@ class Holding:
 
     def carry_out(self) -> None:
         app, command, result = self.app, self.due, "done"
-        if not command or app.ledger.recount:
+        if not command or (app.ledger.recount and app.ledger.is_open()):
             return
         self.due = ""
         try:

@@ -213,3 +213,14 @@ class Storage(RuleBasedStateMachine):
 
 TestStorage = Storage.TestCase
 TestStorage.settings = settings(max_examples=40, stateful_step_count=40)
+
+
+def test_two_torn_lines_before_the_end_are_no_damage():
+    state = Storage()
+    state.begin(None)
+    for _ in range(2):
+        state.note("torn", (0, 0.5))
+    state.finish(None)
+    state.agrees_with_the_model()
+    state.the_laptop_finds_no_damage_and_an_unbroken_chain()
+    state.teardown()

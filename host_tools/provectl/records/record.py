@@ -86,16 +86,17 @@ class Record:
             ending = unpack(text)
             self.outcome, self.finished = ending["outcome"], ending["time"]
             before = self.stored[: line_end - len(lines.frame(kind, self.number, body))]
-            # What a power cut left of an earlier attempt at this line is closed only as it is written.
-            hashes = {sha256(part + text) for part in (before, _without_void(before))}
-            if claimed.decode() not in hashes and not self.damage:
+            if claimed.decode() != sha256(_without_voids(before) + text) and not self.damage:
                 self.damage.append("its contents do not match the hash at its end: it was altered")
         else:
             raise ValueError(kind)
 
 
-def _without_void(before: bytes) -> bytes:
-    return before[: before.rfind(b"\n", 0, -1) + 1] if before.endswith(b"~~\n") else before
+def _without_voids(before: bytes) -> bytes:
+    """The board hashes up to its last whole line, not what power cuts have left after it."""
+    while before.endswith(b"~~\n"):
+        before = before[: before.rfind(b"\n", 0, -1) + 1]
+    return before
 
 
 def read_record(number: int, stored: bytes) -> Record:

@@ -7,7 +7,7 @@ import zipfile
 
 import openpyxl
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from provectl.errors import BadInput
@@ -138,6 +138,7 @@ def test_workbook_of_table_rows(read):
 
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.text("=+-@';,\"\t\r\n 01aя", min_size=1, max_size=8) | st.sampled_from(["нет", "no", "-", "2.5"]))
+@example(reason=';"=')
 def test_any_reason_reads_back_and_is_no_formula(read, reason):
     runs = [plainly_read()[0] | {"excluded": reason}]
     data = runs_csv(runs)

@@ -21,8 +21,8 @@ _EXCEL_DAY_ZERO = datetime.date(1899, 12, 30)
 _TIME = "%Y-%m-%dT%H:%M:%SZ"
 
 # Excel in another locale splits a line at other places, and each piece may be taken for a formula.
-_FORMULA_WITHIN = re.compile(r"(?<=[;\t\r\n])(?=[=+\-@'])")
-_GUARD_WITHIN = re.compile(r"(?<=[;\t\r\n])'(?=[=+\-@'])")
+_FORMULA_WITHIN = re.compile(r"(?<=[;\t\r\n])(?=[=+\-@'\"])")
+_GUARD_WITHIN = re.compile(r"(?<=[;\t\r\n])'(?=[=+\-@'\"])")
 
 
 def limits_of(column: str) -> tuple[int, int]:

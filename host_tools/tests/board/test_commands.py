@@ -159,7 +159,9 @@ def test_a_point_takes_twenty_runs_and_no_more(tmp_path):
 def test_ctrl_c_aborts_and_a_killed_prove_is_taken_up(tmp_path):
     with serve(quick_site(), speed=3) as served:
         desk = Desk(tmp_path, port=served.port)
-        command = [sys.executable, "-m", "provectl", "prove", "--point", "1", "--port", served.port]
+        # A test run that was started in the background hands an ignored Ctrl-C down.
+        start = "import signal as s, provectl.cli as c; s.signal(s.SIGINT, s.default_int_handler); c.main()"
+        command = [sys.executable, "-c", start, "prove", "--point", "1", "--port", served.port]
         for ending, launches in ((signal.SIGINT, 1), (signal.SIGTERM, 2))[os.name == "nt" :]:
             with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL) as proving:
                 until(lambda: len(served.plant.launches_ns) >= launches)  # noqa: B023

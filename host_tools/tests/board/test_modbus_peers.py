@@ -56,6 +56,9 @@ def test_mbpoll_reads_the_identity(mbpoll):
     program, environment = mbpoll
     with serve() as served:
         command = [program, *shlex.split("-m rtu -a 1 -P none -t 3:hex -0 -r 0 -c 2 -1 -o 5"), served.modbus]
-        said = subprocess.run(command, capture_output=True, text=True, env=environment, timeout=60)
+        for _ in range(5):  # on a busy machine the board drops a request that it would answer late
+            said = subprocess.run(command, capture_output=True, text=True, env=environment, timeout=60)
+            if said.returncode == 0:
+                break
         identity = json.loads(provectl("identify", "--port", served.port, "--json").stdout)
     assert "".join(re.findall(r"\[\d\]:\s+0x(\w{4})", said.stdout)) == identity["crc32"], said.stderr

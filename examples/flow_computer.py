@@ -14,7 +14,8 @@ from pymodbus.client import ModbusSerialClient
 CLEAR, START, FINISH = 0, 1, 3
 POINT, COMMAND, SHOW_POINT, READINGS = 0, 4, 6, 104
 ENDING, COMMAND_RESULT = 11, 12
-DONE, BUSY = 2, 6
+DONE = 2
+NOT_TAKEN, BUSY = 2, 6  # exception codes
 VERDICTS = ("none", "pass", "fail", "repeat", "incomplete")
 
 
@@ -46,7 +47,11 @@ class Board:
     def send_readings(self) -> None:
         """prover_t_in, _t_out, _p_in, _p_out; nine that this site has no use for; density and its t and P."""
         values = [24.63, 24.57, 1.27, 1.23, *[0] * 9, 859.68, 25.08, 1.34]
-        self.write(READINGS, *struct.unpack(">32H", struct.pack(">16f", *values)))
+        answer = self.modbus.write_registers(
+            READINGS, list(struct.unpack(">32H", struct.pack(">16f", *values)))
+        )
+        if answer.isError() and answer.exception_code != NOT_TAKEN:  # a board may read its own loops
+            sys.exit(f"the readings were refused: exception {answer.exception_code}")
 
     def numbers(self, address: int, count: int) -> tuple[list[int], list[Decimal]]:
         """The eight words and the numbers of a result block, in one read."""

@@ -88,7 +88,7 @@ while True:
         assert board.link.read(5) == kind.encode()
 
 
-def test_a_crash_comes_with_its_traceback(tmp_path):
+def test_a_crash_says_where_and_why(tmp_path):
     main = "while not board.link.readinto(bytearray(1)):\n    board.poll()\n1 // 0"
     crashed = pytest.raises(FirmwareCrashed, match=r'(?s)File "main.py", line 5.*ZeroDivisionError')
     with VirtualBoard(flash_with(tmp_path, main)) as board, crashed:

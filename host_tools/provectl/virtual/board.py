@@ -34,7 +34,7 @@ class Heap(NamedTuple):
 class VirtualBoard:
     """Runs from `with` or `start()` until `close()`. `link` and `modbus` behave as serial ports.
 
-    If the firmware crashes, each use of a port raises `FirmwareCrashed`, with the traceback.
+    If the firmware crashes, each use of a port raises `FirmwareCrashed`, which says where and why.
     `speed` caps the plant's time at so many times the wall clock.
     """
 

@@ -72,9 +72,9 @@ class Interpreter:
         printed = (printed + self._from_board.read(4096)).partition(struct.pack("=i", wire.MAGIC))[0]
         self._errors.seek(0)
         story = (printed + self._errors.read()).decode(errors="replace").replace("\r", "").strip()
-        return FirmwareCrashed(
-            f"the firmware in {self._folder} stopped:\n{story or f'exit status {self.process.returncode}'}"
-        )
+        where_and_why = ": ".join(line.strip() for line in story.splitlines()[-2:])
+        ending = where_and_why or f"exit status {self.process.returncode}"
+        return FirmwareCrashed(f"the firmware in {self._folder} stopped: {ending}")
 
     def kill(self) -> None:
         self.process.kill()

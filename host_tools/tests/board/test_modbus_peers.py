@@ -16,9 +16,9 @@ from testkit import ROOT, provectl
 from testkit.boards import quick_site
 
 
-@pytest.mark.parametrize("sockets", [False, True], ids=["pty", "socket"])
-def test_pymodbus_proves_a_meter_and_reads_the_digits_that_pull_gives(tmp_path, sockets):
-    with serve(quick_site(readings={"source": "modbus"}), sockets=sockets) as served:
+@pytest.mark.parametrize("sockets, source", [(False, "modbus"), (True, "analog")])
+def test_pymodbus_proves_a_meter_and_reads_the_digits_that_pull_gives(tmp_path, sockets, source):
+    with serve(quick_site(readings={"source": source}), sockets=sockets) as served:
         served.board.set_jumper(True)
         example = [sys.executable, ROOT / "examples/flow_computer.py", served.modbus]
         said = subprocess.run(example, capture_output=True, text=True, timeout=300)

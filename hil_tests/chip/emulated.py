@@ -22,6 +22,8 @@ SLOWEST_ERASE_SECONDS = 0.4
 
 _OUTPUT_NAMES = ("launch", "forward", "reverse")
 SLICE_NS = 4_000_000  # a source sees an output this late at most
+# The core ends a slice a few cycles late. An edge at the very start of the next must still lie ahead of it.
+_EDGE_LEAD_NS = 2000 * CYCLE_NS
 _MOST_EDGES = 1 << 20
 _BOOT_SECONDS = 30
 
@@ -250,7 +252,7 @@ class EmulatedChip:
     def _step(self) -> None:
         before, piece = self._latest, self._advance()
         # A crystal cannot hold still as a source can: the source's time then falls behind the chip's.
-        late = self.ns - before.end_ns + self._delay_ns
+        late = self.ns - before.end_ns + self._delay_ns + _EDGE_LEAD_NS
         until = self.ns + (piece.end_ns - before.end_ns or self.slice_ns)
         edges = []
         for name, trace in piece.traces.items():

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from prover.metrology.calculation import Calculation
+from prover.metrology.calculation import Calculation, which_run
 from prover.metrology.fixed import ZERO, Fixed, exceeds
 from prover.metrology.procedures import SUBJECTS, procedure_of
 from prover.metrology.reference import conditions, reading, sensor_of, serving
@@ -79,10 +79,6 @@ def advice(result: Json) -> list[Json]:
     return [{"code": codes.get(term, "advise_better_reference"), "term": term, "theta": theta}]
 
 
-def _where(run: Json) -> Json:
-    return {"subject": run["subject"], "point": run["point"], "run": run["run"]}
-
-
 def _layout_of_points(site: Json, runs: list[Json], points: list[Json]) -> Iterator[Json]:
     if site["procedure"] == "volume-pipe-prover":
         began = {point["point"]: 0 for point in points}
@@ -121,7 +117,7 @@ def _low_pressure(site: Json, runs: list[Json]) -> Iterator[Json]:
     if pressures:
         pressure, run = min(pressures, key=lambda pair: pair[0])
         if pressure < needed:
-            yield {"code": code, **_where(run), "pressure": pressure, "needed": needed}
+            yield {"code": code, **which_run(run), "pressure": pressure, "needed": needed}
 
 
 def _counting(runs: list[Json]) -> Iterator[Json]:
@@ -133,7 +129,7 @@ def _counting(runs: list[Json]) -> Iterator[Json]:
     if apart := [pair for pair in apart if exceeds(pair[0], INTERPOLATION_LIMIT)]:
         shift, run = max(apart, key=lambda pair: pair[0])
         facts = {"shift": shift, "limit": INTERPOLATION_LIMIT, "count": len(apart)}
-        yield {"code": "interpolations_differ", **_where(run), **facts}
+        yield {"code": "interpolations_differ", **which_run(run), **facts}
     typed = [run[f"{run['subject']}_pulses"] for run in runs if "pulses_double" not in run]
     small = [pulses for pulses in typed if pulses < _FRACTION_NEEDED_UNDER]
     if small and all(pulses == pulses.rounded(0) for pulses in small):

@@ -9,6 +9,7 @@ from prover.proving.live import STATES
 from prover.site.keys import READINGS
 from prover.site.ranges import plausible
 
+from .files.columns import unit_of
 from .words import sentences
 
 
@@ -99,7 +100,7 @@ def _meaning(block: str, name: str, is_number: bool = False) -> str:
     if block == "range" and is_number and name not in ("delta", "limit", "s0", "epsilon", "theta_total"):
         return _MEANINGS[name] if name.startswith("flow_") else f"Θ {name.replace('_', ' ')}, %"
     if name in READINGS.split():
-        return {"density": "kg/m³", "viscosity": "mm²/s"}.get(name, "MPa gauge" if "_p" in name else "°C")
+        return unit_of(name).replace("MPa", "MPa gauge")
     return "Hz on that input" if re.fullmatch(r"pulse\d", name) else _MEANINGS[name]
 
 

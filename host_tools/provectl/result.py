@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from prover.metrology import budget, reference
-from prover.metrology.calculation import Calculation
+from prover.metrology.calculation import Calculation, which_run
 from prover.metrology.fixed import ZERO, Fixed, rss, sqrt
 from prover.metrology.procedures import MAX_POINTS, SUBJECTS, procedure_of
 from prover.metrology.refusal import Refusal
@@ -19,16 +19,12 @@ FORMAT = 1
 _ALL_REASONS = len(SUBJECTS) * MAX_POINTS * 3
 
 
-def _identity(run: Json) -> Json:
-    return {"subject": run["subject"], "point": run["point"], "run": run["run"]}
-
-
 def _in_order(runs: Iterable[Json]) -> list[Json]:
     """Reference meters first, because the meter's runs rest on their factors."""
-    ordered = sorted(runs, key=lambda run: (run["subject"] == "meter", *_identity(run).values()))
+    ordered = sorted(runs, key=lambda run: (run["subject"] == "meter", *which_run(run).values()))
     for run, following in pairwise(ordered):
-        if _identity(run) == _identity(following):
-            raise Refusal("run_twice", **_identity(run))
+        if which_run(run) == which_run(following):
+            raise Refusal("run_twice", **which_run(run))
     return ordered
 
 
@@ -36,7 +32,7 @@ def _workings(calculation: Calculation, run: Json, values: Json) -> Json:
     """A run's values with the intermediate ones that a protocol prints."""
     site = calculation.site
     by_mass = run["subject"] == "meter" and procedure_of(site).mass
-    found = _identity(run) | {"against": run["against"]}
+    found = which_run(run) | {"against": run["against"]}
     found |= {name: values[name] for name in ("reference", "flow", "frequency", "factor")}
     if by_mass and "k_factor" in site["meter"]:
         found["indicated"] = run["meter_pulses"] / site["meter"]["k_factor"]
@@ -68,7 +64,7 @@ def _struck(calculation: Calculation, run: Json) -> Json:
     try:
         found = _workings(calculation, run, calculation.evaluate(run))
     except Refusal:
-        found = _identity(run) | {"against": run["against"]}
+        found = which_run(run) | {"against": run["against"]}
     return found | {"excluded": run["excluded"]}
 
 

@@ -2,7 +2,7 @@
 
 from binascii import b2a_base64, unhexlify
 
-from ..metrology.refusal import Refusal
+from ..metrology.refusal import Refusal, whole
 from ..storage import lines
 
 TYPE_CHECKING = False
@@ -15,10 +15,7 @@ PAGE = 3072
 
 
 def _whole(request: "Json", key: str, least: int = 0, most: int = 999_999_999) -> int:
-    value = request.get(key)
-    if type(value) is not int or not least <= value <= most:
-        raise Refusal("bad_whole", key=key, found=value, least=least, most=most)
-    return value
+    return whole(key, request.get(key), least, most)
 
 
 def _page(request: "Json", path: str, start: int, end: int) -> "Json":

@@ -46,7 +46,7 @@ def _allowed(run: "Run", column: str, choices: "Sequence[str]") -> None:
         raise Refusal("run_not_allowed", column=column, found=run[column], choices=list(choices))
 
 
-def _about(run: "Run") -> "Json":
+def which_run(run: "Run") -> "Json":
     return {"subject": run["subject"], "point": run["point"], "run": run["run"]}
 
 
@@ -86,7 +86,7 @@ class Calculation:
                 raise Refusal("reference_not_proved", reference=ref)
             return tally.mean(FACTOR), tally.mean(FLOW)
 
-        values = _about(run)
+        values = which_run(run)
         try:
             self._check(run)
             values.update(measure(self.site, self.liquid, run, proved))
@@ -98,7 +98,7 @@ class Calculation:
         except Refusal as refusal:
             # The liquid's own refusals have a second code, whose sentence names the run.
             code = "run_" + refusal.code if "t" in refusal.facts or "rho15" in refusal.facts else refusal.code
-            raise Refusal(code, **dict(refusal.facts, **_about(run)))
+            raise Refusal(code, **dict(refusal.facts, **which_run(run)))
         return values
 
     def count(self, run: "Run", values: "Json") -> None:
@@ -110,14 +110,14 @@ class Calculation:
         tally, refs = self.tally(run["subject"], run["point"]), serving(run)
         flags = sum(2 << int(ref[3]) for ref in refs) or 1 << section_index(self.site, run)
         if tally.n >= MAX_RUNS:
-            raise Refusal("too_many_runs", most=MAX_RUNS, **_about(run))
+            raise Refusal("too_many_runs", most=MAX_RUNS, **which_run(run))
         if refs and tally.flags & REFERENCES not in (0, flags):
             others = [ref for ref in SUBJECTS[1:] if tally.flags & 2 << int(ref[3])]
-            raise Refusal("references_differ", found=refs, others=others, **_about(run))
+            raise Refusal("references_differ", found=refs, others=others, **which_run(run))
         if run["subject"] != "meter" and self.tally("meter", run["point"]).flags & 2 << int(
             run["subject"][3]
         ):
-            raise Refusal("references_first", **_about(run))
+            raise Refusal("references_first", **which_run(run))
         tally.add(values, run["density"] if self.liquid else ZERO, flags)
 
     def forget(self, point: int) -> None:

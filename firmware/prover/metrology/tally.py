@@ -20,7 +20,6 @@ TALLY_BYTES = sum(_WIDTHS)
 _TAG_BITS = 22  # under an extreme: its run's number and a reference meter's, which also settle ties
 
 # FLAGS: bits 0 and 1 are the prover's sections that were used; bits 2 to 4, the reference meters.
-SECTIONS = 3
 REFERENCES = 28
 
 # In thousandths: Student's t at 95 % for n − 1 = 1…20, and Grubbs' two-sided 5 % value for n = 3…20.

@@ -52,6 +52,7 @@ def replay(
     from .. import replay as playing
     from ..files.site_file import read_site
     from ..files.vcd import Capture, parse_map
+    from ..findings import INTERPOLATION_LIMIT
 
     given = read_site(site).given
     found = playing.replay(
@@ -60,7 +61,8 @@ def replay(
     for number, one in enumerate(found["passes"], 1):
         if (
             one["status"] == "ok"
-            and abs(one["pulses_double"] - one["pulses_quadruple"]) * 10_000 > one["pulses"]
+            and abs(one["pulses_double"] - one["pulses_quadruple"]) * 100
+            > one["pulses"] * INTERPOLATION_LIMIT
         ):
             note(f"warning: pass {number}: double chronometry and quadruple timing differ by over 0.01 %")
     if as_json:

@@ -22,12 +22,9 @@ def ports(as_json: AsJson = False) -> None:
         print("No board is attached. `provectl sim` or `--port virtual:DIR` gives a virtual one.")
 
 
-def _unit(name: str) -> str:
-    return {"density": "kg/m³", "viscosity": "mm²/s"}.get(name, "MPa" if "_p" in name else "°C")
-
-
 def _lines(found: dict[str, Any]) -> list[tuple[str, object]]:
     from ..client import Reason
+    from ..files.columns import unit_of
 
     def flag(key: str) -> str:
         return "active" if found[key] else "inactive"
@@ -49,7 +46,7 @@ def _lines(found: dict[str, Any]) -> list[tuple[str, object]]:
             facts = {"reading": name, "cause": reading.get("cause", "period")}
             lines.append((name, Reason(reading.get("problem", "reading_missing"), facts)))
         else:
-            lines.append((name, f"{reading['value'].rounded(3)} {_unit(name)} ({reading['source']})"))
+            lines.append((name, f"{reading['value'].rounded(3)} {unit_of(name)} ({reading['source']})"))
     hits = ", ".join(f"det{at}: {count}" for at, count in enumerate(found["detector_hits"], 1))
     return [
         *lines,

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 
+from prover.metrology.procedures import SUBJECTS
 from prover.site.keys import READINGS
 
 from ..errors import BadInput
@@ -10,7 +11,6 @@ from .sheets import Sheet
 from .text import nearest, quoted
 
 FORMAT = 1  # a table with no `format` column is of format 1
-SUBJECTS = ("meter", "ref1", "ref2", "ref3")
 REQUIRED = ("point", "run", "seconds")
 PULSES = (*(f"{subject}_pulses" for subject in SUBJECTS), "pulses_double", "pulses_quadruple")
 READING_COLUMNS = tuple(READINGS.split())

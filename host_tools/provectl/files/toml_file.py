@@ -113,7 +113,3 @@ def parse_document(text: str, name: str) -> Document:
 
 def read_document(path: Path) -> Document:
     return parse_document(decode(read_bytes(path, MOST_BYTES), path), str(path))
-
-
-def read_toml(path: Path) -> dict[str, Any]:
-    return read_document(path).data

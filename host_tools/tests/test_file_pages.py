@@ -10,7 +10,7 @@ from testkit import ROOT
 def documented_keys():
     """Each key of the page, with its row's meaning and default."""
     keys, table = {}, ""
-    for line in (ROOT / "docs/site-file.md").read_text(encoding="utf-8").splitlines():
+    for line in (ROOT / "docs/reference/site-file.md").read_text(encoding="utf-8").splitlines():
         if line.startswith("## ["):
             table = line.strip("# []").replace("NAME", "*") + "."
         elif line.startswith("| `"):
@@ -31,5 +31,5 @@ def test_the_site_file_page_has_every_key_default_and_choice():
 
 
 def test_the_files_page_has_every_column():
-    page = (ROOT / "docs/files.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/files.md").read_text(encoding="utf-8")
     assert [column for column in COLUMNS if f"`{column}`" not in page and "ref2" not in column] == []

@@ -53,7 +53,7 @@ class Reason:
 
 @dataclass(frozen=True)
 class Event:
-    """`kind` is "pass", "run", "struck" or "stopped". See docs/link.md for the fields of each."""
+    """`kind` is "pass", "run", "struck" or "stopped". See docs/reference/link.md for the fields of each."""
 
     number: int
     kind: str

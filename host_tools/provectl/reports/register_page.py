@@ -1,4 +1,4 @@
-"""Writes docs/modbus-registers.md from the firmware's register table: `make docs`."""
+"""Writes docs/reference/modbus-registers.md from the firmware's register table: `make docs`."""
 
 import re
 import sys
@@ -150,7 +150,7 @@ def page() -> str:
         "# Modbus registers",
         "",
         "Made from `firmware/prover/link/modbus/table.py` by `make docs`; do not edit.",
-        "[Modbus](modbus.md) says how to use them. Addresses are those on the wire, from 0.",
+        "[Modbus](../guide/modbus.md) says how to use them. Addresses are those on the wire, from 0.",
         "",
         "## Input registers (function 4)",
         "",

@@ -117,7 +117,7 @@ def test_each_code_that_metrology_raises_has_a_sentence():
 
 
 def test_the_functions_that_the_formulas_page_names_exist():
-    page = (ROOT / "docs/formulas.md").read_text("utf-8")
+    page = (ROOT / "docs/reference/formulas.md").read_text("utf-8")
     modules = "fixed|procedures|liquid|reference|tally|budget|calculation|provectl\\.\\w+"
     named = set(re.findall(rf"`({modules})\.([\w.]+)`", page)) - {("liquid", "kind"), ("liquid", "group")}
     assert len(named) > 30
@@ -128,7 +128,7 @@ def test_the_functions_that_the_formulas_page_names_exist():
 
 
 def test_the_result_page_lists_every_reason_and_warning():
-    page = (ROOT / "docs/result.md").read_text("utf-8")
+    page = (ROOT / "docs/reference/result.md").read_text("utf-8")
     assert not [
         code
         for code in verdict.EN

@@ -1,4 +1,4 @@
-"""The register table. Both the server and docs/modbus-registers.md come from it.
+"""The register table. Both the server and docs/reference/modbus-registers.md come from it.
 
 Nothing here ever moves: new words take new blocks, and new reasons go at the end.
 """

@@ -33,7 +33,7 @@ lint: dev
 	$(BIN)/pyright -p pyrightconfig.firmware.json
 
 docs: install
-	$(BIN)/python -m provectl.reports.register_page > docs/modbus-registers.md
+	$(BIN)/python -m provectl.reports.register_page > docs/reference/modbus-registers.md
 
 words: install
 	$(BIN)/python -m host_tools.catalogue build/provectl.pot

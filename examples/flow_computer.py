@@ -1,7 +1,7 @@
 """A flow computer that runs a whole proving over Modbus RTU: python flow_computer.py PORT
 
 PORT is the "modbus" line of `provectl sim`, or an RS-485 converter. Give the board `[readings]`
-`source = "modbus"`, and it takes its readings from here. Addresses are from docs/reference/modbus-registers.md.
+`source = "modbus"`, and it takes its readings from here. Addresses: docs/reference/modbus-registers.md.
 """
 
 import struct

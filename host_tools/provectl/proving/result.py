@@ -175,7 +175,7 @@ def tallied(site: Site, runs: list[Run], record: Record | None = None) -> tuple[
 
 
 def calculate(site: Site, runs: Iterable[Run], record: Record | None = None) -> Result:
-    """The result of a site (from `load_site`) and its runs, in any order. docs/reference/result.md lists its keys.
+    """The result of a site (from `load_site`) and its runs, in any order. See docs/reference/result.md.
 
     `record` is the board's, if the runs come from one.
     Raises Refusal, with the run's subject, point and number, for a run that cannot be calculated.

@@ -1,4 +1,4 @@
-"""The type of a proving's whole result, as result.json keeps it. docs/reference/result.md explains the keys."""
+"""The type of a proving's whole result, as result.json keeps it. See docs/reference/result.md."""
 
 from typing import NotRequired, TypedDict
 

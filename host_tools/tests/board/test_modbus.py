@@ -67,7 +67,9 @@ def bench(tmp_path):
 
 
 def test_the_page_is_the_table():
-    assert (ROOT / "docs/reference/modbus-registers.md").read_text("utf-8") == register_page.page(), "run `make docs`"
+    assert (ROOT / "docs/reference/modbus-registers.md").read_text("utf-8") == register_page.page(), (
+        "run `make docs`"
+    )
 
 
 def test_identity(bench):

@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 STUBS := micropython-rp2-stubs==1.25.0.post3 micropython-stdlib-stubs==1.25.0
 
-.PHONY: words docs demo test test-windows firmware bench replay-chip lint install dev
+.PHONY: words docs demo test test-windows firmware kit bench replay-chip lint install dev
 
 demo: install
 	$(BIN)/provectl demo
@@ -17,6 +17,10 @@ test-windows: dev
 
 firmware: install
 	$(BIN)/python -m provectl.install.release build/firmware
+
+# EMBEDDABLE is python.org's embeddable package, such as python-3.13.2-embed-amd64.zip.
+kit: dev
+	$(BIN)/python -m host_tools.kit "$(EMBEDDABLE)" build
 
 # FIGURES="rate boot" measures only those.
 bench: dev

@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import urllib.request
 import zipfile
 
 import pytest

@@ -63,13 +63,17 @@ class Story:
 
 
 class Bench:
-    def __init__(self, target: Target, plant: Plant, given: Json, most_ppm: float = EXACT_PPM) -> None:
+    def __init__(
+        self, target: Target, plant: Plant, given: Json, most_ppm: float = EXACT_PPM, resume: bool = False
+    ) -> None:
+        """With `resume`, a proving that is open stays so."""
         self.target, self.plant, self.most_ppm = target, plant, most_ppm
         self.client = Client(target.link, timeout=600, retry=60)
         self.site = load_site(given)
         self.story = Story()
         self._seen = 0
-        self._end_what_is_left()
+        if not resume:
+            self._end_what_is_left()
         self.client.push_settings(given)
         target.configure(self.site)
 

@@ -220,6 +220,10 @@ class EmulatedChip:
     def read_memory(self, address: int, size: int) -> bytes:
         return self._emulator.ask("read", address=address, size=size)["data"]
 
+    def live_heap(self, table: int, start: int, end: int) -> int:
+        """The bytes that a collection would keep now, given the addresses of its table and its pool."""
+        return self._emulator.ask("liveHeap", table=table, start=start, end=end)["live"]
+
     def read_flash(self) -> bytes:
         return self.read_memory(pico.FLASH_START, pico.FLASH_SIZE)
 

@@ -23,10 +23,10 @@ def with_firmware() -> bytes:
     return with_files(build_firmware())
 
 
-def with_records(fill: Callable[[Booted], object]) -> bytes:
-    """The firmware, and what `fill` stores through the firmware's own code, here on the laptop."""
+def with_records(fill: Callable[[Booted], object], files: Mapping[str, bytes] | None = None) -> bytes:
+    """The firmware, or `files`, and what `fill` stores through the firmware's own code, on the laptop."""
     with tempfile.TemporaryDirectory() as folder:
-        for name, contents in build_firmware().items():
+        for name, contents in (files or build_firmware()).items():
             Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
             Path(folder, name).write_bytes(contents)
         fill(Booted(folder))

@@ -4,6 +4,7 @@ import { readSync, writeSync } from "node:fs";
 import { Chip } from "./chip.mjs";
 import { Cpu } from "./cpu.mjs";
 import { Flash } from "./flash.mjs";
+import { liveBytes } from "./heap.mjs";
 import { CYCLE_NS } from "./library.mjs";
 import { FLASH, FLASH_SIZE, RAM, RAM_SIZE, bytes } from "./memory.mjs";
 
@@ -120,6 +121,10 @@ const commands = {
 
   read({ address, size }) {
     return { data: bytes.subarray(address, address + size) };
+  },
+
+  liveHeap(pool) {
+    return { live: liveBytes(pool) };
   },
 
   digest() {

@@ -1,7 +1,9 @@
 """The kit, unpacked and started as a user would."""
 
 import json
+import re
 import shutil
+import subprocess
 import zipfile
 
 import pytest
@@ -27,17 +29,18 @@ def kit(packed):
     shutil.rmtree(UNPACKED, ignore_errors=True)
 
 
-def test_it_holds_nothing_of_the_builder_s_system_and_needs_nothing_installed(packed):
+def test_it_holds_nothing_of_the_builder_s_system(packed):
     with zipfile.ZipFile(packed) as archive:
-        names = archive.namelist()
-        assert not [name for name in names if name.endswith(".so")]
-        # Explorer unpacks no path over 259 characters, and its folder takes some of them.
-        assert max(map(len, names)) < 170
-        for name in names:
-            contents = archive.read(name)
-            assert str(ROOT).encode() + b"/" not in contents, name
-            # Wine has the C++ runtime, and a new Windows does not.
-            assert not name.endswith((".pyd", ".exe")) or b"msvcp140.dll" not in contents.lower(), name
+        for name in archive.namelist():
+            assert not name.endswith(".so") and f"{ROOT}/".encode() not in archive.read(name), name
+            assert len(name) < 150  # Explorer unpacks no path over 259 characters, the folder's included
+
+
+def test_it_brings_the_runtimes_that_wine_has_and_a_new_windows_lacks(kit):
+    modules = [path for path in kit.rglob("*") if path.suffix in (".pyd", ".dll")]
+    tables = subprocess.run(["x86_64-w64-mingw32-objdump", "-p", *modules], capture_output=True).stdout
+    runtimes = set(re.findall(r"dll name: ((?:msvcp|vcruntime)\S+)", tables.decode("latin-1").lower()))
+    assert runtimes and runtimes <= {path.name.lower() for path in modules}
 
 
 def test_the_command_line_proves(kit):

@@ -8,6 +8,7 @@ demo: install
 	$(BIN)/provectl demo
 
 test: lint
+	$(BIN)/python -m testkit.browser
 	$(BIN)/pytest -n 2 --dist worksteal
 
 # Debian or Ubuntu only. It installs Wine with apt, so the first run needs root or sudo.

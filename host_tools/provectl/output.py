@@ -1,9 +1,12 @@
 """What commands print: results on standard output, everything else on standard error."""
 
+import contextlib
 import datetime
 import json
 import re
 import sys
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any
 
 from prover.metrology.fixed import Fixed
@@ -12,6 +15,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
 
 
 def to_json(value: Any, indent: str = "") -> str:
@@ -37,7 +41,20 @@ def printable(text: object) -> str:
 
 
 def note(text: str) -> None:
-    print(printable(text), file=sys.stderr, flush=True)
+    if listener := _listener.get():
+        listener(text)
+    else:
+        print(printable(text), file=sys.stderr, flush=True)
+
+
+@contextlib.contextmanager
+def notes_to(listener: Callable[[str], None]) -> Iterator[None]:
+    """For a front that has no standard error which anybody reads."""
+    before = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(before)
 
 
 def person_at_stdin() -> bool:

@@ -1,0 +1,1 @@
+"""The five screens. Each has `draw(console)`, which fills a page."""

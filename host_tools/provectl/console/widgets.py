@@ -1,0 +1,198 @@
+"""The parts that screens are made of. All of them show users' text as text."""
+
+import contextlib
+import inspect
+import secrets
+import shutil
+from collections.abc import Awaitable, Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Literal
+from urllib.parse import quote
+
+from nicegui import events, html, ui
+
+from ..output import notes_to
+from ..words import _
+from .folder import Folder, safe_name
+from .wording import in_words
+
+Tone = Literal["info", "good", "warn", "bad"]
+
+_TICK_SECONDS = 0.1
+# No second half of a double click; and none while offline, which would be sent on the link's return.
+_ONE_CLICK = "(e) => { if (e.detail < 2 && window.socket.connected) emit(); }"
+
+
+def text(words: object, classes: str = "") -> ui.label:
+    return ui.label(str(words)).classes(classes)
+
+
+def heading(words: str, level: int = 2) -> ui.label:
+    return text(words, f"heading-{level}").props(f"role=heading aria-level={level}")
+
+
+def row(classes: str = "") -> ui.element:
+    return ui.element().classes(f"across {classes}")
+
+
+def column(classes: str = "") -> ui.element:
+    return ui.element().classes(f"down {classes}")
+
+
+@contextlib.contextmanager
+def card(title: str = "", classes: str = "") -> Iterator[ui.element]:
+    with html.section().classes(f"card down {classes}") as section:
+        if title:
+            heading(title)
+        yield section
+
+
+def notice(words: object, tone: Tone = "info") -> None:
+    icon = {"info": "info", "good": "check_circle", "warn": "warning", "bad": "error"}[tone]
+    with ui.element().classes(f"notice {tone}").props("role=alert" if tone == "bad" else "role=status"):
+        ui.icon(icon)
+        text(words, "sentence")
+
+
+def facts(pairs: Iterable[tuple[str, object]]) -> None:
+    with ui.element().classes("facts"):
+        for label, value in pairs:
+            text(label, "muted")
+            text(value)
+
+
+def table(heads: Sequence[str], rows: Iterable[Sequence[object]], left: Sequence[int] = ()) -> None:
+    """Columns are of numbers, but for those in `left`. A cell that is a function draws itself."""
+    with ui.element().classes("scrolls"), html.table().classes("sheet"):
+        with html.thead(), html.tr():
+            for at, head in enumerate(heads):
+                html.th(head).classes("left" if at in left else "")
+        with html.tbody():
+            for cells in rows:
+                with html.tr():
+                    for at, cell in enumerate(cells):
+                        with html.td("" if callable(cell) else str(cell)).classes("left" * (at in left)):
+                            if callable(cell):
+                                cell()
+
+
+def live(key: Callable[[], object], draw: Callable[[], object], classes: str = "") -> ui.element:
+    """A part that is drawn anew whenever `key` gives something else. Keep fields that people type in out."""
+    drawn: list[object] = []
+
+    def refresh() -> None:
+        if drawn != [now := key()]:
+            drawn[:] = [now]
+            with part.clear():
+                try:
+                    draw()
+                except Exception as error:
+                    notice(in_words(error), "bad")
+
+    with ui.element().classes("contents"):
+        part = ui.element().classes(classes or "contents")
+        refresh()
+        ui.timer(_TICK_SECONDS, refresh)
+    return part
+
+
+def tell(words: str, tone: Tone = "good") -> None:
+    """A passing message. A bad one stays until it is closed."""
+    kind = {"info": "info", "good": "positive", "warn": "warning", "bad": "negative"}[tone]
+    stays = {"timeout": 0, "close_button": _("Close")} if tone in ("bad", "warn") else {}
+    ui.notify(words, type=kind, position="bottom", multi_line=True, classes="sentence", **stays)  # type: ignore
+
+
+async def attempt(action: Callable[[], object]) -> None:
+    """Do it, and show its error and the library's warnings. It may outlive the part of the page that began it."""
+    remarks: list[str] = []
+    with ui.context.client.content, notes_to(remarks.append):
+        try:
+            if inspect.isawaitable(result := action()):
+                await result
+        except Exception as error:
+            tell(in_words(error), "bad")
+        for remark in dict.fromkeys(remarks):
+            tell(remark, "warn")
+
+
+def button(
+    label: str,
+    action: Callable[[], object],
+    kind: Literal["main", "plain", "quiet", "danger"] = "plain",
+    icon: str | None = None,
+) -> ui.button:
+    """`action` may be async. The button takes no click until it has ended."""
+    looks = {"main": "unelevated", "plain": "outline", "quiet": "flat dense", "danger": "unelevated"}[kind]
+    made = ui.button(label, icon=icon, color="negative" if kind == "danger" else "primary")
+    busy: list[bool] = []
+
+    async def clicked() -> None:
+        if busy:
+            return
+        busy.append(True)
+        made.classes("busy")
+        await attempt(action)
+        busy.clear()
+        if not made.is_deleted:
+            made.classes(remove="busy")
+
+    return made.props(f"no-caps {looks}").on("click", clicked, js_handler=_ONE_CLICK)
+
+
+@contextlib.contextmanager
+def dialog(title: str, classes: str = "") -> Iterator[ui.dialog]:
+    """Opens at once, and is gone once closed. Await it for what `submit` was given; None if dismissed."""
+    with ui.context.client.content, ui.dialog(value=True) as made, card(title, f"dialog {classes}"):
+        # Not modal for the pointer, so that Abort can be reached.
+        made.props("allow-focus-outside").on("hide", made.delete)
+        yield made
+
+
+async def confirm(title: str, words: str, yes: str, danger: bool = False) -> bool:
+    with dialog(title) as asked:
+        text(words, "sentence")
+        with row("ends"):
+            button(_("Cancel"), asked.close).props("autofocus")
+            button(yes, lambda: asked.submit(True), "danger" if danger else "main")
+    return bool(await asked)
+
+
+def link(label: str, target: str, icon: str = "arrow_forward", main: bool = False) -> ui.button:
+    """A way to another screen, such as "/lines"."""
+    made = ui.button(label, icon=icon).props("no-caps " + ("unelevated" if main else "outline"))
+    made.props["href"] = target
+    return made
+
+
+def file_link(label: str, folder: Folder, path: Path, main: bool = False) -> ui.button:
+    """Opens a PDF of the console's folder in a new tab, and downloads any other file of it."""
+    is_pdf = path.suffix.lower() == ".pdf"
+    target = "/files/" + quote(folder.inside(path).relative_to(folder.root).as_posix())
+    made = link(label, target, "picture_as_pdf" if is_pdf else "download", main)
+    return made.props("target=_blank" if is_pdf else "download")
+
+
+def upload(label: str, folder: Folder, take: Callable[[Path], Awaitable[object]], accept: str = "") -> None:
+    """A place to drop or choose a file. `take` gets a copy under its own name, deleted afterwards."""
+
+    async def received(event: events.UploadEventArguments) -> None:
+        path = folder.private / "uploads" / secrets.token_hex(8) / safe_name(event.file.name)
+
+        async def keep_and_take() -> None:
+            await event.file.save(path)
+            await take(path)
+
+        zone.reset()
+        await attempt(keep_and_take)
+        shutil.rmtree(path.parent, ignore_errors=True)
+
+    def rejected() -> None:
+        tell(_("Expected one file of these kinds: {kinds}", kinds=accept), "bad")
+
+    zone = ui.upload(auto_upload=True, on_upload=received, on_rejected=rejected).classes("drop").props("flat")
+    if accept:
+        zone.props["accept"] = accept
+    with zone.add_slot("list"):
+        chooser = ui.button(label, icon="upload_file").props("no-caps flat")
+        chooser.on("click", js_handler=f"() => getHtmlElement({zone.id}).querySelector('input').click()")

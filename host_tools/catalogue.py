@@ -12,7 +12,7 @@ from babel.messages.pofile import read_po, write_po
 
 from provectl.cli import build_app, described_commands
 from provectl.reports import labels, station_labels
-from provectl.words import checks, clauses, sentences, station, verdict
+from provectl.words import checks, clauses, comments, libraries, sentences, station, verdict
 from provectl.words.translation import FOLDER
 
 RUSSIAN = FOLDER / "ru.po"
@@ -60,6 +60,10 @@ def template(package: Path = FOLDER.parent) -> Catalog:
     for file in sorted(package.rglob("*.py")):
         for line, context, message in _calls(file.read_text("utf-8")):
             found.add(message, locations=[(file.relative_to(package).as_posix(), line)], context=context)
+    for file in sorted(package.rglob("*.toml")):
+        comments.reworded(file.read_text("utf-8"), lambda it: found.add(it, context=comments.CONTEXT) and it)
+    for pattern in libraries.PATTERNS:
+        found.add(pattern, context=libraries.CONTEXT)
     for _command, docstring in described_commands(build_app()):
         found.add(docstring)
     for table in (*IN_PROTOCOLS, sentences("en")):
@@ -92,7 +96,8 @@ def tidied(russian: Catalog) -> str:
 
 def _placeholders(text: str) -> set[tuple[str | None, ...]]:
     try:
-        return {field[1:] for field in string.Formatter().parse(text) if field[1] is not None}
+        fields = [field[1:] for field in string.Formatter().parse(text) if field[1] is not None]
+        return {(name, spec, None if how == "s" else how) for name, spec, how in fields}  # !s keeps a point
     except ValueError:
         return {("a stray brace",)}
 

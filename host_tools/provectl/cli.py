@@ -4,6 +4,7 @@ import importlib
 import inspect
 import io
 import pkgutil
+import re
 import sys
 from collections.abc import Iterator
 from typing import Annotated, NoReturn
@@ -15,9 +16,11 @@ from prover import VERSION
 from prover.metrology.refusal import Refusal
 
 from . import commands
+from .commands.usage import Command, Group
 from .errors import BadInput, ProvectlError
 from .output import note
-from .words import _, say
+from .words import _, say, speech
+from .words.libraries import retold, system_error
 
 
 def _print_version(asked: bool) -> None:
@@ -46,6 +49,7 @@ def described_commands(app: typer.Typer) -> Iterator[tuple[CommandInfo, str]]:
 
 def build_app() -> typer.Typer:
     app = typer.Typer(
+        cls=Group,
         help=_("Prove oil meters with the open prover interface."),
         no_args_is_help=True,
         add_completion=False,
@@ -59,6 +63,11 @@ def build_app() -> typer.Typer:
             module.register(app)
     for command, docstring in described_commands(app):
         command.help = command.help or _(docstring)
+        # Typer would cut the first sentence off at the end of the line.
+        command.short_help = re.split(r"(?<=\.)\s", command.help)[0]
+        command.cls = command.cls or Command
+    for group in app.registered_groups:
+        group.cls = Group
     return app
 
 
@@ -76,6 +85,9 @@ def _fail(cause: object, exit_status: int) -> NoReturn:
 
 def main(app: typer.Typer | None = None) -> None:
     _use_utf8()
+    if (found := speech.asked_for()) not in ("", *speech.LANGUAGES):
+        facts = {"key": speech.VARIABLE, "found": f'"{found}"', "choices": speech.LANGUAGES}
+        _fail(say("bad_choice", facts), BadInput.exit_status)
     try:
         (app or build_app())(prog_name="provectl")
     except ProvectlError as error:
@@ -83,4 +95,7 @@ def main(app: typer.Typer | None = None) -> None:
     except Refusal as refusal:
         _fail(say(refusal.code, refusal.facts), BadInput.exit_status)
     except OSError as error:
-        _fail(f"{error.filename}: {error.strerror}" if error.filename else error, BadInput.exit_status)
+        _fail(
+            f"{error.filename}: {system_error(error)}" if error.filename else retold(error),
+            BadInput.exit_status,
+        )

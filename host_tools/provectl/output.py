@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 from prover.metrology.fixed import Fixed
 
+from .words import in_english
+
 if TYPE_CHECKING:
     from rich.console import Console
 
@@ -28,7 +30,7 @@ def to_json(value: Any, indent: str = "") -> str:
         return "[\n" + ",\n".join(inner + to_json(item, inner) for item in value) + f"\n{indent}]"
     if isinstance(value, datetime.date):
         value = value.isoformat()
-    return str(value) if isinstance(value, Fixed) else json.dumps(value)
+    return str(value) if isinstance(value, Fixed) else json.dumps(in_english(value))
 
 
 def print_json(value: Any) -> None:

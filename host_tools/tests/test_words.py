@@ -76,9 +76,9 @@ def in_russian(tmp_path, monkeypatch):
     # As Notepad saves it.
     (tmp_path / "ru.po").write_text(RUSSIAN + ENTRIES, "utf-8-sig", newline="\r\n")
     monkeypatch.setattr(translation, "FOLDER", tmp_path)
-    monkeypatch.setattr(words, "LANGUAGE", "ru")
     translation.catalogue.cache_clear()
-    yield
+    with words.speaking("ru"):
+        yield
     translation.catalogue.cache_clear()
 
 

@@ -33,7 +33,7 @@ _PROTOCOL = Table(
 
 
 def with_text(reasons: list[Json]) -> list[Json]:
-    return [reason | {"text": sentence(reason)} for reason in reasons]
+    return [reason | {"text": sentence(reason, "en")} for reason in reasons]
 
 
 def _inputs(document: Document, name: str) -> Json:

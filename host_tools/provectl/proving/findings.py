@@ -11,7 +11,7 @@ from prover.metrology.reference import conditions, reading, sensor_of, serving
 from prover.metrology.refusal import Refusal
 
 from ..records.hints import Result, WorkedRun
-from ..words import say, sentences
+from ..words import named, number, say
 from ..words.rounding import shown
 from .clauses import clause_warnings
 
@@ -35,16 +35,15 @@ _AS_GIVEN = ("limit", "error", "end", "planned", "upstream", "downstream", "inst
 _NAMED = ("subject", "reference", "kind", "group", "term", "recorded", "verdict")
 
 
-def sentence(finding: Finding, lang: str = "en") -> str:
+def sentence(finding: Finding, lang: str | None = None) -> str:
     """A reason, advice or warning in words, rounded for print. Its numbers may be text, as from a board."""
     facts = dict(finding)
     for name, fact in finding.items():
         if name in _QUANTITIES or name in _AS_GIVEN:
             limit = None if name == "flow" else finding.get("limit")
-            text = str(fact) if name in _AS_GIVEN else shown(fact, _QUANTITIES[name], limit=limit)
-            facts[name] = text.replace(".", ",") if lang == "ru" else text
+            facts[name] = number(fact if name in _AS_GIVEN else shown(fact, _QUANTITIES[name], limit=limit))
         elif name in _NAMED:
-            facts[name] = sentences(lang).get(f"name:{fact}", fact)
+            facts[name] = named(fact)
     return say(finding["code"], facts, lang)
 
 
@@ -85,7 +84,7 @@ def _layout_of_points(site: MetrologySite, runs: list[Run], points: list[Point])
     if site["procedure"] == "volume-pipe-prover":
         began = {point["point"]: 0 for point in points}
         if all("time" in run for run in runs):
-            began = {number: min(run["time"] for run in runs if run["point"] == number) for number in began}
+            began = {at: min(run["time"] for run in runs if run["point"] == at) for at in began}
         flows = [point["flow"] for point in sorted(points, key=lambda point: began[point["point"]])]
         if flows not in (sorted(flows), sorted(flows, reverse=True)):
             yield {"code": "points_out_of_order"}

@@ -225,5 +225,5 @@ def calculate(site: Site, runs: Iterable[Run], record: Record | None = None) -> 
         ],
     }
     for key, items in found.items():
-        result[key] = [item | {"text": findings.sentence(item)} for item in items]
+        result[key] = [item | {"text": findings.sentence(item, "en")} for item in items]
     return result

@@ -31,7 +31,7 @@ def calculate_files(runs_path: Path, site_path: Path) -> tuple[SiteFile, list[Ru
         for remark in remarks:  # one may be the fault's cause, and no result will tell of it
             note(remark)
         raise
-    result["warnings"] += [it.finding | {"text": sentence(it.finding)} for it in remarks]
+    result["warnings"] += [it.finding | {"text": sentence(it.finding, "en")} for it in remarks]
     return loaded, runs, result
 
 

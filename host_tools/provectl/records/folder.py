@@ -14,7 +14,7 @@ from ..files.saving import InUse, all_or_none, is_held, read_back, refuse_differ
 from ..files.site_file import site_text
 from ..files.values import excel_proof
 from ..output import to_json
-from ..words import _
+from ..words import _, in_english
 from .amendments import AMENDMENTS_FILE
 from .record import FORMAT, RECORD_FILE, Json, encode_stored, read_saved, sha256
 
@@ -91,7 +91,7 @@ def _save_record(pulled: "Pulled", folder: Path, **more: object) -> None:
     record = pulled.record
     saved = {"format": FORMAT, **record.summary(), "problems": pulled.problems, **more}
     saved["stored"] = encode_stored(record.stored)
-    save(folder / RECORD_FILE, (json.dumps(saved, indent=1) + "\n").encode())
+    save(folder / RECORD_FILE, (json.dumps(in_english(saved), indent=1) + "\n").encode())
 
 
 def write_proving(pulled: "Pulled", folder: Path, replace: bool = False) -> None:

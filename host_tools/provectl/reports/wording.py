@@ -5,7 +5,7 @@ import re
 
 from ..errors import BadInput
 from ..files.values import parse_date
-from ..words import _
+from ..words import _, speaking
 from ..words.translation import fill, translated
 from . import labels, station_labels
 from .document import Label
@@ -34,7 +34,8 @@ class Wording:
     def __call__(self, key: str, **facts: object) -> str:
         """With facts, which may be a user's, the result is plain text; without, it may have subscripts."""
         text = self._labels[key]
-        return fill(text, facts) if facts else Label(text)
+        with speaking(self.lang):
+            return fill(text, facts) if facts else Label(text)
 
     def symbols(self, russian: str) -> Label:
         if self.lang == "ru":

@@ -6,12 +6,14 @@ from prover.metrology.procedures import PROCEDURES
 
 from ..errors import BadInput
 from ..words import _
+from ..words.comments import with_local_comments
 
 _INCLUDE = "#include "
 
 
 def _part(name: str) -> str:
-    lines = (resources.files(__name__) / f"{name}.toml").read_text("utf-8").splitlines(keepends=True)
+    text = (resources.files(__name__) / f"{name}.toml").read_text("utf-8")
+    lines = with_local_comments(text).splitlines(keepends=True)
     return "".join(_part(line.split()[1]) if line.startswith(_INCLUDE) else line for line in lines)
 
 

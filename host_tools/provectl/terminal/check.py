@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ..checks.outcome import Json
 from ..output import printable
+from ..proving.findings import sentence
 from ..words import _, pgettext
 from ..words.rounding import shown
 
@@ -86,6 +87,6 @@ def _workings(result: Json) -> Iterator[str]:
 
 def show_check(result: Json) -> None:
     verdict = f"{verdict_line(result['verdict'])}   {judged_error(result)}"
-    reasons = [reason["text"] for reason in result["reasons"]]
+    reasons = map(sentence, result["reasons"])
     title = _("Check: {name}", name=result["check"])
     print(printable("\n".join([title, "", *_workings(result), "", verdict, *reasons])))

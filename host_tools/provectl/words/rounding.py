@@ -4,6 +4,8 @@ from prover.hints import Site
 from prover.metrology.fixed import DECIMALS, Fixed, exceeds
 from prover.metrology.procedures import factor_kind
 
+from .formats import Digits
+
 Number = Fixed | int | str
 
 _DECIMALS = {
@@ -29,7 +31,9 @@ _BY_PROCEDURE = {
 def with_decimals(value: Number, decimals: int) -> str:
     scaled = Fixed(value).scaled(decimals)
     whole, fraction = divmod(abs(scaled), 10**decimals)
-    return ("-" if scaled < 0 else "") + str(whole) + (f".{fraction:0{decimals}d}" if decimals else "")
+    return Digits(
+        ("-" if scaled < 0 else "") + str(whole) + (f".{fraction:0{decimals}d}" if decimals else "")
+    )
 
 
 def significant_decimals(value: Number, digits: int) -> int:

@@ -6,10 +6,11 @@ from ...checks.check import CHECKS
 from ...errors import BadInput
 from ...files.values import choice_of
 from ...words import say
+from ...words.comments import with_local_comments
 
 
 def _text(name: str) -> str:
-    return resources.files(__name__).joinpath(f"{name}.toml").read_text(encoding="utf-8")
+    return with_local_comments(resources.files(__name__).joinpath(f"{name}.toml").read_text("utf-8"))
 
 
 def check_starter(name: str) -> str:

@@ -4,9 +4,8 @@ from pathlib import Path
 
 from prover.metrology.fixed import Fixed
 
-from ..proving.history.telling import Teller, factor_decimals
+from ..proving.history.telling import Teller, factor_decimals, percentages
 from ..records.record import Json
-from ..words.rounding import decimals_over
 from .document import Block, Cell, Document, Number, Paragraph, Part, Table
 from .history_plots import plots
 from .wording import Wording
@@ -21,12 +20,6 @@ def _factor(value: Fixed | None, quantity: str) -> Number | None:
     return None if value is None else Number(value, factor_decimals(value, quantity))
 
 
-def _percent(test: Json | None) -> Number | None:
-    if not test or test["deviation"] is None:
-        return None
-    return Number(test["deviation"], decimals_over(test["deviation"], test["limit"] or 100, 3))
-
-
 def _row(record: Json, tell: Teller) -> dict[str, Cell]:
     tests, quantity = record["tests"], record["quantity"]
     return {
@@ -36,9 +29,9 @@ def _row(record: Json, tell: Teller) -> dict[str, Cell]:
         "kind": tell(record["kind"]),
         "verdict": record["verdict"] and tell(record["verdict"]),
         **{name: _factor(record[name], quantity) for name in ("factor", "carried")},
-        **{name: _percent(tests[name]) for name in ("base", "previous")},
+        **dict.fromkeys(("base", "previous", "deviation")),
+        **{name: Number(*value) for name, value in percentages(record).items()},
         **{name: _factor((tests["control"] or {}).get(name), quantity) for name in ("low", "high")},
-        "deviation": _percent(record),
         "remarks": "; ".join(tell.remarks(record)) or None,
     }
 

@@ -84,4 +84,4 @@ def plots(meter: Json, tell: Teller) -> Iterator[Plot]:
     if checks := [it for it in checks if not it["left_out"]] or checks:
         limit = checks[-1]["limit"]
         levels = [(tell("plot:limit"), "limit", sign * limit) for sign in (1, -1) if limit]
-        yield _plot(tell("checks"), "%", _marks(checks, "deviation", tell), levels, tell)
+        yield _plot(tell("checks"), "%", _marks(checks, "signed_deviation", tell), levels, tell)

@@ -11,11 +11,11 @@ from ..files.values import date_text
 from ..output import note, printable
 from ..proving.history import against_history
 from ..proving.history.limits import LEAST_FOR_LIMITS
-from ..proving.history.telling import Teller, factor_decimals
+from ..proving.history.telling import Teller, factor_decimals, percentages
 from ..records.pulled import Pulled
 from ..records.record import Json
 from ..words import _
-from ..words.rounding import decimals_over, with_decimals
+from ..words.rounding import with_decimals
 
 _COLUMNS = ("date", "record", "kind", "verdict", "factor", "carried", "base", "previous", "deviation")
 _TELL_EVERY = 100  # records, of a first reading
@@ -29,22 +29,21 @@ def _factor(value: Fixed | None, quantity: str) -> str:
     return "" if value is None else with_decimals(value, factor_decimals(value, quantity))
 
 
-def _percent(test: Json | None) -> str:
-    if not test or test["deviation"] is None:
-        return ""
-    text = with_decimals(test["deviation"], decimals_over(test["deviation"], test["limit"] or 100, 3))
-    return text if text.startswith("-") else f"+{text}"
+def _percents(record: Json) -> dict[str, str]:
+    texts = {name: with_decimals(*value) for name, value in percentages(record).items()}
+    return {name: text if text.startswith("-") else f"+{text}" for name, text in texts.items()}
 
 
 def _table(meter: Json, tell: Teller) -> Iterator[str]:
     rows = [[tell(f"head:{column}") for column in (*_COLUMNS, "remarks")]]
     for record in meter["records"]:
+        percents = _percents(record)
         verdict = tell(record["verdict"]) if record["verdict"] else "–"
         rows.append(
             [
                 *(tell.date(record["date"]), str(record["number"]), tell(record["kind"]), verdict),
                 *(_factor(record[name], record["quantity"]) for name in ("factor", "carried")),
-                *map(_percent, (record["tests"]["base"], record["tests"]["previous"], record)),
+                *(percents.get(name, "") for name in ("base", "previous", "deviation")),
                 "; ".join(tell.remarks(record)),
             ]
         )
@@ -98,14 +97,14 @@ def show_history(history: Json) -> None:
 
 
 def _tests(record: Json, meter: Json, tell: Teller) -> Iterator[str]:
-    base, previous, control = record["tests"].values()
+    (base, previous, control), percents = record["tests"].values(), _percents(record)
     if not base:
         yield _("There is no earlier factor that this one can be compared with.")
         return
     yield f"{_series(meter['series'][record['series']], tell)}: {_factor(record['carried'], record['quantity'])}"
-    yield _("From the base curve: {shift} %, limit {limit} %", shift=_percent(base), limit=base["limit"])
+    yield _("From the base curve: {shift} %, limit {limit} %", shift=percents["base"], limit=base["limit"])
     if previous:
-        facts = {"date": tell.date(previous["date"]), "shift": _percent(previous), "limit": previous["limit"]}
+        facts = {"date": tell.date(previous["date"]), "shift": percents["previous"], "limit": previous["limit"]}
         yield _("From the proving of {date}: {shift} %, limit {limit} %", **facts)
     yield _control(record) if control else _("Control limits need {n} earlier provings.", n=LEAST_FOR_LIMITS)
 

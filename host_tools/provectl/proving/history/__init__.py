@@ -31,7 +31,7 @@ def _number(text: str | None) -> Fixed | None:
 
 
 def _record(event: Event, tested: Json) -> Json:
-    entry, curve = event.entry, curve_of(event)
+    entry, curve, signed = event.entry, curve_of(event), _number(event.entry.deviation)
     mean = sum((factor for _flow, factor in curve), ZERO) / len(curve) if curve else None
     return {
         **{"kind": entry.kind, "date": event.date, "time": entry.time, "number": entry.number},
@@ -41,7 +41,7 @@ def _record(event: Event, tested: Json) -> Json:
         **{"quantity": entry.quantity, "flow_unit": entry.flow_unit},
         "factor": mean if entry.factor is None else Fixed(entry.factor),
         "points": [{"flow": flow, "factor": factor} for flow, factor in curve],
-        **{"deviation": _number(entry.deviation), "limit": _number(entry.limit)},
+        **{"deviation": signed and abs(signed), "signed_deviation": signed, "limit": _number(entry.limit)},
         **{"series": None, "carried": None, "tests": dict.fromkeys(("base", "previous", "control"))},
         **tested,
         "warnings": _worded(event.warnings),

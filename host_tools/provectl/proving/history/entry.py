@@ -43,8 +43,8 @@ class Entry:
     closed: bool
     time: int | None  # of its last run, by the board's clock
     typed_day: int  # of the heading's date since 1970, or 0
-    kind: str = "proving"  # or "check"
-    line: str = ""
+    kind: str  # "proving" or "check"
+    line: str
     procedure: str = ""
     verdict: str | None = None
     failed: bool = False  # for good, by today's rules or by the board's
@@ -54,7 +54,7 @@ class Entry:
     installed: str | None = None
     factor: str | None = None
     points: list[list[str]] = field(default_factory=list)  # flow and factor
-    deviation: str | None = None
+    deviation: str | None = None  # a check's greatest, with its sign
     limit: str | None = None
     changed: list[str] = field(default_factory=list)  # names of files
     amendments: list[tuple[int, str, str]] = field(default_factory=list)  # time, key, new value
@@ -78,9 +78,17 @@ def _basis(site: Site, quantity: str) -> Json:
     return basis
 
 
+def _add_deviation(entry: Entry, check: Json) -> None:
+    deviations = [point["deviation"] for point in check["points"] if point["deviation"] is not None]
+    entry.deviation, entry.limit = _text(max(deviations, key=abs, default=None)), _text(check["limit"])
+
+
 def _add_result(entry: Entry, pulled: Pulled) -> None:
     site, result = pulled.site, pulled.result
     entry.procedure, entry.verdict = site["procedure"], result["verdict"]
+    if entry.kind == "check":
+        _add_deviation(entry, dict(result))
+        return
     entry.quantity = site["meter"]["factor"].removesuffix("-points")
     entry.flow_unit = "t/h" if procedure_of(site).mass else "m3/h"
     entry.basis, entry.installed = _basis(site, entry.quantity), _text(site["meter"].get("installed"))
@@ -105,6 +113,8 @@ def entry_of(pulled: Pulled) -> Entry:
         closed=bool(record.outcome) or bool(record.damage),
         time=int(max(times, default=record.header.get("time") or record.finished or 0)) or None,
         typed_day=day_of(str(given.get("protocol", {}).get("date", "")), exact=True),
+        kind="check" if record.header.get("kind") == "routine" else "proving",
+        line=str(record.identity.get("line") or ""),
         changed=[RECORD_FILE] if pulled.problems else [],
     )
     if pulled.result:

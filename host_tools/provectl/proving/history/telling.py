@@ -7,7 +7,7 @@ from prover.metrology.fixed import Fixed
 
 from ...records.record import Json
 from ...words import say
-from ...words.rounding import significant_decimals
+from ...words.rounding import decimals_over, significant_decimals
 
 _INTERVALS = {"verification": "verification_months", "check": "check_days"}
 
@@ -15,6 +15,15 @@ _INTERVALS = {"verification": "verification_months", "check": "check_days"}
 def factor_decimals(factor: Fixed, quantity: str) -> int:
     """Enough to show 0.001 %."""
     return {"mf": 5, "flow-correction": 3}.get(quantity) or significant_decimals(factor, 6)
+
+
+def percentages(record: Json) -> dict[str, tuple[Fixed, int]]:
+    """Those of `base`, `previous` and a check's `deviation` that it has, each with its decimals."""
+    tests = {name: record["tests"][name] for name in ("base", "previous")}
+    found = {name: (test["deviation"], test["limit"]) for name, test in tests.items() if test}
+    if record["deviation"] is not None:
+        found["deviation"] = record["signed_deviation"], record["limit"]
+    return {name: (value, decimals_over(value, limit, 3)) for name, (value, limit) in found.items()}
 
 
 def failed_tests(record: Json) -> list[str]:

@@ -20,7 +20,7 @@ from prover.storage.packing import pack, pack_run
 
 from . import provings
 
-FLOWS = (100, 200, 300)
+FLOWS: tuple[int, ...] = (100, 200, 300)
 _K_FACTOR, _TONNES = 72_000, 5
 
 
@@ -79,7 +79,9 @@ class Chronicle:
 
     def prove(self, date: str | None, ratio: str | Mapping[int, str] = "1", **changes: Any) -> Path:
         """`changes` are keys of [meter], or others with two underscores for the dot."""
-        given = master_site({k.replace("__", ".") if "__" in k else f"meter.{k}": v for k, v in changes.items()})
+        given = master_site(
+            {k.replace("__", ".") if "__" in k else f"meter.{k}": v for k, v in changes.items()}
+        )
         ratios = dict.fromkeys(FLOWS, ratio) if isinstance(ratio, str) else ratio
         self.last = self.record(given, master_runs(ratios), date)
         return self.save(self.last)

@@ -11,7 +11,9 @@ from .options import AsJson, Lang, Language
 
 
 def history(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help=_("A folder with pulled records, at any depth."))],
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help=_("A folder with pulled records, at any depth."))
+    ],
     out: Annotated[
         Path | None,
         typer.Option("--out", "-o", metavar="OUT", help=_("Write the control chart: a .pdf or .xlsx file.")),
@@ -51,7 +53,9 @@ def history(
     found = read_history(folder, date, rehearsal, keys, meter, show_progress)
     if not found["meters"]:
         show_warnings(found)
-        raise BadInput(_("{path}: found no record, expected a folder that `pull` has written to", path=folder))
+        raise BadInput(
+            _("{path}: found no record, expected a folder that `pull` has written to", path=folder)
+        )
     if out:
         from ..reports.history import write_chart
 

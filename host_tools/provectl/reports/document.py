@@ -1,5 +1,6 @@
 """A protocol with no layout: what both writers print, so that they cannot disagree."""
 
+import datetime
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -11,6 +12,7 @@ from ..words.rounding import significant_decimals, with_decimals
 
 MOST_COLUMNS = 18  # of a table: what a landscape page holds
 _MOST_DIGITS = 10
+_DAY_ZERO = datetime.datetime(1899, 12, 30)  # from which spreadsheets count
 _SUBSCRIPT = re.compile(r"_\{(.*?)\}")
 _LINE_BREAKS = re.compile("[\t\r\n\u2028\u2029]+")
 _UNSTORABLE = re.compile("[\ud800-\udfff\ufffe\uffff]")
@@ -41,6 +43,26 @@ class Number:
 
     def text(self, lang: str) -> str:
         return with_decimals(self.value, self.decimals).replace(".", "," if lang == "ru" else ".")
+
+
+class Moment(Number):
+    """A date on an axis, in days as a spreadsheet counts them. With any decimals it shows the time too."""
+
+    @staticmethod
+    def of(when: datetime.datetime) -> "Moment":
+        return Moment(Fixed((when - _DAY_ZERO) // datetime.timedelta(seconds=1)) / 86400, 0)
+
+    def form(self, lang: str) -> str:
+        """As a workbook's number format."""
+        if self.decimals:
+            return "dd\\.mm hh:mm" if lang == "ru" else "mm-dd hh:mm"
+        return "dd\\.mm\\.yyyy" if lang == "ru" else "yyyy-mm-dd"
+
+    def text(self, lang: str) -> str:
+        when = _DAY_ZERO + datetime.timedelta(seconds=(self.value * 86400).scaled(0))
+        if self.decimals:
+            return f"{when:%d.%m %H:%M}" if lang == "ru" else f"{when:%m-%d %H:%M}"
+        return f"{when:%d.%m.%Y}" if lang == "ru" else f"{when:%Y-%m-%d}"
 
 
 # None is a dash in a table, and a line to fill by hand in a field.
@@ -80,7 +102,7 @@ class Table:
 @dataclass
 class Series:
     name: str
-    style: str  # "runs", "struck", "means" or "band"
+    style: str  # "runs", "struck", "flagged", "means", "band"; or a line: "limit", "tolerance", "centre"
     points: list[tuple[float, float]]
 
 
@@ -96,6 +118,7 @@ class Plot:
     x: Axis
     y: Axis
     series: list[Series]
+    tall: bool = False
 
 
 @dataclass

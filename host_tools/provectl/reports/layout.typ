@@ -77,15 +77,23 @@
   ))
 }
 
+#let rules = (
+  limit: (paint: alarm, thickness: 0.9pt, dash: "dashed"),
+  tolerance: (paint: rgb("b07000"), thickness: 0.9pt, dash: "dash-dotted"),
+  centre: (paint: luma(70), thickness: 0.7pt),
+)
+
 #let markers = (
+  ..rules.pairs().map(((style, rule)) => (style, pad(bottom: 2.5pt, line(length: 18pt, stroke: rule)))).to-dict(),
   runs: circle(radius: 1.7pt, stroke: 0.5pt),
   means: square(size: 4.6pt, fill: ink),
   struck: text(fill: alarm, size: 13pt, top-edge: "bounds", bottom-edge: "bounds", "×"),
+  flagged: circle(radius: 4.5pt, stroke: 1pt + alarm),
   band: rect(width: 14pt, height: 6pt, fill: tint, stroke: 0.5pt + ink),
 )
 
 #let plot(item) = block(breakable: false, above: 12pt, width: 100%, {
-  let (width, height) = (225mm, 47mm)
+  let (width, height) = (225mm, if item.tall { 68mm } else { 47mm })
   let at((x, y)) = (x * width, (1 - y) * height)
   let put(point, body, side: center) = {
     let (x, y) = at(point)
@@ -109,14 +117,17 @@
       put((0, y), box(width: 60pt, tick), side: right)
     }
     put((1.045, 0), rich(item.x.label))
-    for one in item.series.filter(one => one.style != "band") {
+    for one in item.series.filter(one => one.style in rules) {
+      place(line(start: at(one.points.first()), end: at(one.points.last()), stroke: rules.at(one.style)))
+    }
+    for one in item.series.filter(one => one.style != "band" and one.style not in rules) {
       if one.style == "means" {
         for (from, to) in one.points.windows(2) { place(line(start: at(from), end: at(to), stroke: 0.6pt + ink)) }
       }
       for point in one.points { put(point, markers.at(one.style)) }
     }
   }))
-  align(center, item.series.map(one => box(markers.at(one.style)) + h(4pt) + rich(one.name)).join(h(18pt)))
+  align(center, item.series.dedup(key: one => one.name).map(one => box(box(markers.at(one.style)) + h(4pt) + rich(one.name))).join(h(18pt)))
   align(center, text(size: 10pt, rich(item.caption)))
 })
 

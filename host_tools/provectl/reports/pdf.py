@@ -119,4 +119,4 @@ def _plot(plot: Plot, lang: str) -> dict[str, Any]:
         }
         for one in plot.series
     ]
-    return {"kind": "plot", "caption": _text(plot.caption, lang), "series": series, **axes}
+    return {"kind": "plot", "caption": _text(plot.caption, lang), "series": series, "tall": plot.tall, **axes}

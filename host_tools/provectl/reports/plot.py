@@ -16,7 +16,7 @@ def _place(found: WorkedRun | FlowPoint) -> Point:
     return float(str(found["flow"])), float(str(found["factor"]))
 
 
-def _axis(label: str, values: list[float], least_span: float, most_ticks: int) -> Axis:
+def round_axis(label: str, values: list[float], least_span: float, most_ticks: int) -> Axis:
     """Round ticks that leave a margin around the values."""
     middle, half = (max(values) + min(values)) / 2, max(max(values) - min(values), least_span) * 0.53
     exponent = math.floor(math.log10(2 * half / most_ticks))
@@ -69,7 +69,7 @@ def factor_plot(tables: Tables, result: Result) -> list[Plot]:
     struck = [(x, y) for x, y in struck if _near(x, flows, flow_span) and _near(y, factors, factor_span)]
     if struck:
         series.append(Series(words("plot:struck"), "struck", struck))
-    x = _axis(words.symbols(f"Q, {tables.unit}/ч"), flows + [x for x, _ in struck], flow_span, 10)
+    x = round_axis(words.symbols(f"Q, {tables.unit}/ч"), flows + [x for x, _ in struck], flow_span, 10)
     label = tables.with_own_unit(words.symbols(tables.factor_symbol("")))
-    y = _axis(label, factors + [y for _, y in struck], factor_span, 7)
+    y = round_axis(label, factors + [y for _, y in struck], factor_span, 7)
     return [Plot(words("plot"), x, y, series)]

@@ -1,5 +1,6 @@
 """Writes a document as XLSX: a sheet for each protocol, the plots' points, and the run table."""
 
+import datetime
 import io
 from collections.abc import Sequence
 
@@ -8,12 +9,26 @@ from openpyxl.cell.cell import Cell
 from openpyxl.chart import Reference, ScatterChart
 from openpyxl.chart.series_factory import SeriesFactory
 from openpyxl.styles import Alignment, Font
+from openpyxl.styles.numbers import FORMAT_DATE_XLSX14
 from openpyxl.utils import get_column_letter
 from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
-from .document import Block, Closing, Document, Fields, Heading, Paragraph, Part, Plot, Table, clean, shown
+from .document import (
+    Block,
+    Closing,
+    Document,
+    Fields,
+    Heading,
+    Moment,
+    Paragraph,
+    Part,
+    Plot,
+    Table,
+    clean,
+    shown,
+)
 from .sheet import GRID, GRID_FONT, LINE_POINTS, FormSheet, number_format, styles, write_number, write_text
 
 _PLOT_ROWS = 15
@@ -21,6 +36,9 @@ _NUMBER_LETTERS, _WIDEST_LETTERS = 11, 60
 _HEADER_LETTERS, _FOOTER_LETTERS = 230, 80  # Excel takes 255 of either, with their codes
 _RIGHT = Alignment(horizontal="right")
 _MARKERS = {"runs": ("circle", "555555"), "struck": ("x", "B00000"), "means": ("square", "1F4E79")}
+_MARKERS["flagged"] = ("circle", "B00000")
+
+_RULES = {"limit": ("dash", "B00000"), "tolerance": ("dashDot", "B07000"), "centre": ("solid", "464646")}
 
 
 def workbook_bytes(document: Document) -> bytes:
@@ -74,6 +92,11 @@ def _write_rows(sheet: Worksheet, rows: Sequence[Sequence[object]], left: int, m
             if isinstance(value, str) and value:
                 write_text(cell, value)
                 cell.number_format = "@"
+            elif isinstance(value, datetime.date):
+                cell.value, cell.number_format = (
+                    value,
+                    FORMAT_DATE_XLSX14,
+                )  # as the reader's system writes dates
             elif value not in (None, ""):
                 write_number(cell, value)
     for column, values in enumerate(zip(*rows, strict=False), left):
@@ -160,7 +183,9 @@ def _chart(plot: Plot, points: Worksheet, document: Document) -> ScatterChart:
         drawn.majorUnit = second - first  # type: ignore
         drawn.title = shown(axis.label, document.lang)
         drawn.title.overlay = False  # type: ignore
-        drawn.number_format, drawn.delete, drawn.crosses = number_format(axis.ticks[0]), False, "min"
+        tick = axis.ticks[0]
+        drawn.number_format = tick.form(document.lang) if isinstance(tick, Moment) else number_format(tick)
+        drawn.delete, drawn.crosses = False, "min"
     for one in plot.series:
         name = shown(one.name, document.lang)
         left = points.max_column + 1 if points.max_column > 1 else 1
@@ -169,14 +194,20 @@ def _chart(plot: Plot, points: Worksheet, document: Document) -> ScatterChart:
         x, y = (
             Reference(points, column, top, column, top + len(one.points) - 1) for column in (left, left + 1)
         )
+        if isinstance(tick := plot.x.ticks[0], Moment):
+            for row in range(top, top + len(one.points)):
+                points.cell(row, left).number_format = tick.form(document.lang)
         series = SeriesFactory(y, x, title=name)
         symbol, colour = _MARKERS.get(one.style, ("none", "7FA6CC"))
         series.smooth = False
-        series.marker.symbol, series.marker.size = symbol, 4 if one.style == "runs" else 7
+        series.marker.symbol, series.marker.size = symbol, {"runs": 4, "flagged": 12}.get(one.style, 7)
         series.marker.graphicalProperties.line.solidFill = colour
         if one.style in ("means", "band"):
             series.marker.graphicalProperties.solidFill = colour
             series.graphicalProperties.line.solidFill, series.graphicalProperties.line.width = colour, 12700
+        elif one.style in _RULES:
+            line = series.graphicalProperties.line
+            (line.dashStyle, line.solidFill), line.width = _RULES[one.style], 12700
         else:
             series.marker.graphicalProperties.noFill = series.graphicalProperties.line.noFill = True
         chart.series.append(series)

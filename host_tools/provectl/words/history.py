@@ -94,8 +94,8 @@ EN = {
     "history:plot:passed": "passed",
     "history:plot:flagged": "failed, or beyond a limit",
     "history:plot:mean": "mean of the earlier",
-    "history:plot:student": "control limits, {confidence} %",
-    "history:plot:three_sd": "control limits, ±3 SD",
+    "history:plot:student": "the latest one's control limits, {confidence} %",
+    "history:plot:three_sd": "the latest one's control limits, ±3 SD",
     "history:plot:base": "base curve ± {limit} %",
     "history:plot:limit": "limit",
 }

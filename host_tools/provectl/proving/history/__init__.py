@@ -58,7 +58,9 @@ def _tested(events: list[Event], keys: Json) -> tuple[list[Json], dict[int, Json
         entry = series[0].entry
         if given := [(point["flow"], point["factor"]) for point in own.get("base") or ()]:
             if entry.quantity != "flow-correction" and (least := min(pair[1] for pair in given)) <= 0:
-                raise BadInput(_("history.toml, base: found the factor {found}, expected over 0", found=least))
+                raise BadInput(
+                    _("history.toml, base: found the factor {found}, expected over 0", found=least)
+                )
             first = None
         elif first:
             series = series[next(at for at, event in enumerate(series) if event is first) :]
@@ -80,7 +82,7 @@ def _tested(events: list[Event], keys: Json) -> tuple[list[Json], dict[int, Json
 
 
 def _meter(meter: Meter, keys: Json, today: datetime.date, newest: Event | None = None) -> Json:
-    """A failed proving is tested like a passed one, and joins no statistic. So is `newest`, whatever it is."""
+    """A failed proving is tested too, and joins no statistic. So is `newest`, whatever it is."""
     events = meter.events
     provings = [
         event
@@ -116,8 +118,8 @@ def read_history(
     if serial is not None:
         known = ", ".join(meter.latest("meter.serial") for meter, _keys in meters if meter.serial) or "–"
         if not (meters := [pair for pair in meters if pair[0].serial == serial_of(serial)]):
-            fault = _("{path}: found no meter {serial}, expected one of: {known}")
-            raise BadInput(fault.format(path=folder, serial=serial, known=known))
+            facts = {"path": folder, "serial": serial, "known": known}
+            raise BadInput(_("{path}: found no meter {serial}, expected one of: {known}", **facts))
     return {
         **{"format": FORMAT, "today": today, "rehearsal": rehearsal},
         "meters": [_meter(meter, own, today) for meter, own in meters],

@@ -1,4 +1,4 @@
-"""history.toml: the limits and the intervals. Only the laptop reads it, so it changes no seal and no record."""
+"""history.toml: the limits and the intervals. Only the laptop reads it, so it touches no seal."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -60,8 +60,12 @@ def _read(path: Path) -> Json:
     for at, table in enumerate(found["meters"], 1):
         if (serial := serial_of(table["serial"])) in own or not serial:
             key = f"meters[{at}].serial"
-            fault = _("{key}: found {found}, expected a serial number that no other table has")
-            raise document.error(key, fault.format(key=key, found=table["serial"]))
+            fault = _(
+                "{key}: found {found}, expected a serial number that no other table has",
+                key=key,
+                found=table["serial"],
+            )
+            raise document.error(key, fault)
         own[serial] = table
     return found | {"meters": own}
 

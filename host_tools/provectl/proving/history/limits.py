@@ -32,7 +32,7 @@ def _judged(deviation: Fixed, limit: Fixed, **more: object) -> Json:
 
 
 class Tests:
-    """Takes a series' provings in order. It keeps sums, so each takes the same time however many went before."""
+    """Takes a series' provings in order. It keeps sums, so the last takes no longer than the first."""
 
     def __init__(self, quantity: str, keys: Json, base: Curve) -> None:
         self._keys, self.base = keys, sorted(base)

@@ -27,7 +27,7 @@ def _applied_alike(one: Entry, other: Entry) -> bool:
 
 
 def _installed_is_doubtful(before: Entry, entry: Entry) -> bool:
-    """A new MF multiplies the installed one, so it is comparable only if that is given, and is in the meter."""
+    """A new MF multiplies the installed one, which must thus be given, and be in the meter."""
     if entry.quantity not in ("mf", "flow-correction") or entry.basis.get("applied_in") == "computer":
         return False
     place_assumed = entry.basis.get("applied_in", "meter") is None

@@ -37,6 +37,8 @@ class Event:
         return self.entry.verdict == "pass" and not self.left_out
 
     def surely_before(self, other: "Event") -> bool:
+        if self.entry.board != other.entry.board:  # by the other's own date too, which its chain may belie
+            return self.latest < min(other.earliest, other.entry.time or other.earliest)
         return (self.latest, self.entry.number) < (other.earliest, other.entry.number)
 
 

@@ -41,6 +41,7 @@ MOVED = {
     "sources": "bundle.sources",
     "starters": "station.starters",
     "station.view": "terminal.station",
+    "terminal.resume": "views.resume",
     "virtual.serving": "client.serving",
 }
 _PREFIX = f"{__package__}."

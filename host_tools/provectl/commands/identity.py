@@ -9,30 +9,6 @@ from ..output import console, note, print_json, printable
 from ..words import _, pgettext, say
 from .options import AsJson, Port
 
-_LABELS = {
-    "name": _("Name"),
-    "version": _("Version"),
-    "crc32": "CRC-32",
-    "crc16": "CRC-16",
-    "sha256": "SHA-256",
-    "metrology_crc32": _("Metrology, CRC-32"),
-    "settings_crc32": _("Settings, CRC-32"),
-    "micropython": "MicroPython",
-    "python": "Python",
-    "board": _("Board"),
-    "serial": _("Serial number"),
-}
-
-
-_ITEMS = {
-    "name": _("name"),
-    "version": _("version"),
-    "checksum": _("checksum"),
-    "algorithm": _("algorithm"),
-    "challenge": _("challenge"),
-    "self-check": _("self-check"),
-}
-
 
 def _line(label: str, value: object) -> None:
     shown = printable(value or _("none"))
@@ -40,8 +16,10 @@ def _line(label: str, value: object) -> None:
 
 
 def _show(title: str, identity: dict[str, object]) -> None:
+    from ..views.board import LABELS
+
     print(title)
-    for key, label in _LABELS.items():
+    for key, label in LABELS.items():
         if key in identity:
             _line(label, identity[key])
 
@@ -50,13 +28,12 @@ def identify(port: Port = None, as_json: AsJson = False) -> None:
     """Show the board's software, checksums and seal, read from its flash now, and provectl's own."""
     from ..client import connect
     from ..install.approval import own_identity
+    from ..views.board import LABELS
 
     with connect(port) as client:
         found = client.call("identify")
     if as_json:
-        print_json(
-            {key: found[key] for key in _LABELS if key in found} | found | {"provectl": own_identity()}
-        )
+        print_json({key: found[key] for key in LABELS if key in found} | found | {"provectl": own_identity()})
     else:
         _show(_("Board (simulated)") if found["simulated"] else _("Board"), found)
         _line(_("Seal"), pgettext("seal is", "closed") if found["sealed"] else pgettext("seal is", "open"))
@@ -77,6 +54,7 @@ def verify(
 
     from ..client import connect
     from ..records import verify as checking
+    from ..views.board import approval_sheet
 
     due = checking.read_approved(approved)
     with connect(port) as client:
@@ -84,20 +62,14 @@ def verify(
     if as_json:
         print_json(result)
     else:
-        heads = (
-            Column(_("Item"), no_wrap=True),
-            *(Column(head, overflow="fold") for head in (_("Found"), _("Approved"))),
+        sheet = approval_sheet(result)
+        table = Table(
+            *(Column(head, no_wrap=at in (0, 3), overflow="fold") for at, head in enumerate(sheet.heads))
         )
-        table = Table(*heads, Column(_("Match"), no_wrap=True))
-        for row in result["items"]:
-            cells = (printable(row[key] or _("none")) for key in ("found", "approved"))
-            table.add_row(_ITEMS.get(row["item"], row["item"]), *cells, _("yes") if row["match"] else _("NO"))
+        for row in sheet.rows:
+            table.add_row(*map(printable, row))
         console().print(table)
-        print(
-            _("The software is the approved one.")
-            if result["match"]
-            else _("MISMATCH: this is not as approved.")
-        )
+        print(sheet.title)
     if result["match"] and not result["challenged"]:
         note(_("warning: this provectl does not hold the approved build, so the board was not challenged"))
     raise typer.Exit(0 if result["match"] else 1)

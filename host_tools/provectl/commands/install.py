@@ -10,16 +10,6 @@ from ..output import note, print_json
 from ..words import _
 from .options import AsJson, Port
 
-_STATUSES = {
-    "ok": _("ok"),
-    "no_signal": _("no signal"),
-    "too_few_edges": _("too few edges"),
-    "stamps_lost": _("stamps lost"),
-    "wrong_count": _("wrong count"),
-    "jitter": _("jitter"),
-    "skew": _("skew"),
-}
-
 
 def image(
     micropython: Annotated[
@@ -80,14 +70,12 @@ def flash(
 
 
 def _show_selftest(result: dict[str, Any]) -> None:
-    row = "{:<7}{:>7}{:>7}{:>12}{:>12}{:>10}  {}".format
-    print(row(_("Input"), _("Hz"), _("Edges"), _("Error, ppm"), _("Period, ns"), _("Skew, ns"), _("Result")))
-    for found in result["inputs"]:
-        for train in found["trains"]:
-            error = f"{train['error_ppm']:.2f}" if "error_ppm" in train else "-"
-            period, skew = train.get("period_error_ns", "-"), train.get("skew_ns", "-")
-            status = _STATUSES[train["status"]]
-            print(row(found["input"], train["hertz"], train["edges"], error, period, skew, status))
+    from ..views.board import selftest_sheet
+
+    sheet = selftest_sheet(result)
+    for cells in (sheet.heads, *sheet.rows):
+        print("{:<7}{:>7}{:>7}{:>12}{:>12}{:>10}  {}".format(*cells))
+    print(sheet.title)
 
 
 def selftest(
@@ -109,10 +97,6 @@ def selftest(
         print_json(result)
     else:
         _show_selftest(result)
-        if result["simulated"]:
-            print(_("Passed (simulated).") if result["passed"] else _("Failed (simulated)."))
-        else:
-            print(_("Passed.") if result["passed"] else _("Failed."))
     if silent := [found["input"] for found in result["inputs"] if found["status"] == "no_signal"]:
         note(
             _(

@@ -7,7 +7,7 @@ import typer
 
 from ..errors import BadInput, NoLink, Refused
 from ..output import note, person_at_stdin, print_json
-from ..words import _, say
+from ..words import _
 from .options import AsJson, Lang, Language, Port, RecordsFolder, Subject
 
 if TYPE_CHECKING:
@@ -32,13 +32,11 @@ def _parse_readings(pairs: list[str]) -> dict[str, Any]:
 
 
 def _tell_closed(closed: dict[str, Any]) -> None:
+    from ..views.proving import after_closing
+
     note(_("Proving {number} is closed.", number=closed["number"]))
-    if ended := closed.get("ended"):
-        note(say(ended["code"], ended))
-    elif closed["failures"] > 1:  # from release 0.1
-        note(say("range_failed_twice"))
-    elif closed["failures"]:
-        note(_("This meter's range has failed once. A second failure ends its verification."))
+    if words := after_closing(closed):
+        note(words)
 
 
 def conclude(guide: "Guide", ending: "Reason", out: Path, lang: Language, as_json: bool) -> str:
@@ -85,7 +83,7 @@ def _ask_yes(client: "Client", question: str) -> bool:
 
 
 def _announce(client: "Client", resumed: "Pulled", may_ask: bool) -> None:
-    from ..terminal.resume import announcement, is_old
+    from ..views.resume import announcement, is_old
 
     note(announcement(resumed))
     if may_ask and is_old(resumed) and not _ask_yes(client, _("It may not be today's. Go on with it? [y/N]")):

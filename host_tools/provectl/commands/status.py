@@ -5,7 +5,7 @@ from typing import Any
 import typer
 
 from ..output import print_json
-from ..words import _, ngettext
+from ..words import _
 from .options import AsJson, Port
 
 
@@ -23,19 +23,9 @@ def ports(as_json: AsJson = False) -> None:
         print(_("No board is attached. `provectl sim` or `--port virtual:DIR` gives a virtual one."))
 
 
-def _detector(found: dict[str, Any]) -> str:
-    parts = [_("active") if found["active"] else _("inactive")]
-    if found["held_us"]:
-        held = f"{found['held_us'] / 1000:.3f}".rstrip("0").rstrip(".")
-        parts.append(_("for {ms} ms", ms=held) if found["active"] else _("last held for {ms} ms", ms=held))
-    if found["spikes"]:
-        parts.append(ngettext("{n} spike", "{n} spikes", found["spikes"]))
-    return ", ".join(parts)
-
-
 def _lines(found: dict[str, Any]) -> list[tuple[str, object]]:
-    from ..client import Reason
     from ..files.columns import unit_of
+    from ..views.board import detector_state, reading_problem
 
     def flag(key: str) -> str:
         return _("active") if found[key] else _("inactive")
@@ -56,15 +46,14 @@ def _lines(found: dict[str, Any]) -> list[tuple[str, object]]:
         )
     for name, reading in sorted(found["readings"].items()):
         if reading["value"] is None:
-            facts = {"reading": name, "cause": reading.get("cause", "period")}
-            lines.append((name, Reason(reading.get("problem", "reading_missing"), facts)))
+            lines.append((name, reading_problem(name, reading)))
         else:
             lines.append((name, f"{reading['value'].rounded(3)} {unit_of(name)} ({reading['source']})"))
     hits = ", ".join(f"det{at}: {count}" for at, count in enumerate(found["detector_hits"], 1))
     return [
         *lines,
         (_("Detector hits"), hits),
-        *((f"det{at}", _detector(it)) for at, it in enumerate(found.get("detectors", ()), 1)),
+        *((f"det{at}", detector_state(it)) for at, it in enumerate(found.get("detectors", ()), 1)),
         (
             _("Inputs"),
             _(

@@ -104,7 +104,7 @@ def tell(words: str, tone: Tone = "good") -> None:
 
 
 async def attempt(action: Callable[[], object]) -> None:
-    """Do it, and show its error and the library's warnings. It may outlive the part of the page that began it."""
+    """Do it, and show its error and the library's warnings. It may outlive the element that began it."""
     remarks: list[str] = []
     with ui.context.client.content, notes_to(remarks.append):
         try:

@@ -13,7 +13,7 @@ from rich.text import Text
 
 from prover.hints import Json, Site
 from prover.metrology.fixed import Fixed
-from prover.metrology.procedures import least_runs, procedure_of, s_limit
+from prover.metrology.procedures import least_runs
 from prover.site.ranges import plausible
 
 from ..client import Event, Progress, Reason
@@ -21,13 +21,13 @@ from ..errors import BadInput
 from ..files.values import parse_number
 from ..output import console, discard_typed_ahead, note, printable
 from ..proving import readiness
-from ..proving.cautions import off_plan
 from ..proving.findings import sentence
 from ..proving.guide import Stage
 from ..records.pulled import Pulled
+from ..views.proving import doing, event_warnings, instruction, made_at, setback, spread
+from ..views.result import factor_name, unit
 from ..words import _, ngettext
 from ..words.rounding import factor_quantity, shown
-from .result import factor_name, unit
 
 
 def tell_of_site(site: Site) -> bool:
@@ -38,36 +38,6 @@ def tell_of_site(site: Site) -> bool:
     for reminder in readiness.reminders(site):
         note(_("warning: {warning}", warning=sentence(reminder)))
     return not found
-
-
-def instruction(site: Site, stage: Stage) -> str:
-    planned = f"{shown(stage.flow, 'flow')} {unit(site)}/h"
-    facts = {"point": stage.point, "to_flow": _(" to {flow}", flow=planned) if stage.flow else ""}
-    if stage.subject != "meter":
-        return _(
-            "Point {point}: set the meter's flow{to_flow}, and line up reference meter {n} with the prover.",
-            n=stage.subject[-1],
-            **facts,
-        )
-    if not stage.references:
-        return _("Point {point}: set the flow{to_flow} through the meter and the prover.", **facts)
-    if procedure_of(site).master:
-        return _("Point {point}: set the flow{to_flow} through the meter and the master meter.", **facts)
-    return ngettext(
-        "Point {point}: set the flow{to_flow} through the meter and {n} reference meter.",
-        "Point {point}: set the flow{to_flow} through the meter and {n} reference meters.",
-        stage.references,
-        **facts,
-    )
-
-
-def _doing(state: str) -> str:
-    return {
-        "waiting": _("waiting"),
-        "launched": _("launched, waiting for the first detector"),
-        "gating": _("gate open, counting"),
-        "returning": _("the displacer is returning"),
-    }.get(state, state)
 
 
 def ask(question: str) -> str:
@@ -141,12 +111,7 @@ class Terminal:
             )
 
     def watch(self, stage: Stage, progress: Progress, pulled: Pulled) -> None:
-        result = pulled.result
-        runs = [run for run in result["runs"] + result["excluded"] if run["point"] == stage.point]
-        runs = sorted((run for run in runs if run["subject"] == stage.subject), key=lambda run: run["run"])
-        tables = [result, *result.get("references", ())]
-        points = next((it["points"] for it in tables if it.get("subject", "meter") == stage.subject), [])
-        point = next((point for point in points if point["point"] == stage.point), None)
+        runs, point = made_at(pulled.result, stage)
         if self._console.is_terminal:
             if not self._live:
                 self._live = Live(console=self._console, auto_refresh=False)
@@ -165,31 +130,16 @@ class Terminal:
     def _tell(
         self, stage: Stage, event: Event, runs: Sequence[Mapping[str, Any]], point: Mapping[str, Any] | None
     ) -> None:
-        for detector in event.spikes:
-            self.warn(str(Reason("detector_spike", {"detector": detector})))
-        if event.kind == "pass" and event.reason.code != "ok":
-            self._say(_("  pass rejected: {reason}", reason=event.reason))
-        elif event.kind == "struck":
-            self._say(
-                _("  run {run} is an outlier: struck out, and one more is made", run=event.fields["run"])
-            )
+        for warning in event_warnings(self.site, stage, event, point):
+            self.warn(warning)
+        if words := setback(event):
+            self._say("  " + words)
         elif event.kind == "run" and not self._live:
             factor = shown(event.fields["factor"], factor_quantity(self.site, stage.subject), self.site)
             name = factor_name(self.site, stage.subject)
             note(_("  run {run}: {name} = {factor}", run=event.fields["run"], name=name, factor=factor))
-        elif event.kind == "stopped" and point:
-            if not self._live:
-                note(f"  {self._spread(stage, point).plain}")
-            if stage.subject == "meter" and any(off_plan(self.site, stage.point, point["flow"])):
-                facts = {"point": stage.point, "flow": shown(point["flow"], "flow"), "planned": stage.flow}
-                self.warn(_("point {point} was made at {flow}, not {planned}", **facts))
-
-    def _spread(self, stage: Stage, point: Mapping[str, Any] | None) -> Text:
-        limit = s_limit(self.site, stage.subject)
-        s = shown(point["s"] if point else None, "error", limit=limit)
-        return Text(
-            _("S = {s} %, limit {limit} %", s=s, limit=limit), "red" if point and point["scattered"] else ""
-        )
+        elif event.kind == "stopped" and point and not self._live:
+            note("  " + spread(self.site, stage, point))
 
     def _view(
         self,
@@ -216,7 +166,7 @@ class Terminal:
         footer.add_row(
             ProgressBar(least, counted, width=20),
             ngettext("{counted} of {n} run", "{counted} of {n} runs", least, counted=counted),
-            self._spread(stage, point),
+            Text(spread(site, stage, point), "red" if point and point["scattered"] else ""),
         )
-        doing = str(progress.blocker or _doing(progress.state)) if progress.job else ""
-        return Group(table, footer, Text(doing, "cyan"))
+        now = str(progress.blocker or doing(progress.state)) if progress.job else ""
+        return Group(table, footer, Text(now, "cyan"))

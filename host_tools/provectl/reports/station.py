@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from ..proving.findings import sentence
-from ..station.result import SOFTWARE_ITEMS, Channel, Proving, Range, StationResult
+from ..station.result import SOFTWARE_ITEMS, Channel, Proving, StationResult
 from . import heading
 from .check_protocol import channel_lines, signed_check
 from .checks import judged, judged_sentence
-from .document import Block, Cell, Closing, Fields, Heading, Number, Paragraph, Part, Table
+from .document import Block, Cell, Closing, Document, Fields, Heading, Number, Paragraph, Part, Table
 from .proving import proving_part
 from .tables import limit_text, number, text
 from .wording import Wording
@@ -21,6 +21,19 @@ Json = dict[str, Any]
 
 _UNITS = {"t/h": "т/ч", "m3/h": "м³/ч", "kg/m3": "кг/м³", "mPa·s": "мПа·с", "MPa": "МПа"}
 _INHERITED = "place owner inn verifier position computer_certificate board_certificate"
+
+
+def unit_text(unit: str, words: Wording) -> str:
+    known = _UNITS.get(unit.replace("³", "3"), unit)
+    return words.symbols(known) if known in _UNITS.values() else unit
+
+
+def range_text(channel: Channel, words: Wording) -> str | None:
+    if not (found := channel.range):
+        return None
+    quantity = "flow" if channel.proving else "given"
+    least, most = (text(end, quantity, words) for end in (found.least, found.most))
+    return words("from_to", least=least, most=most, unit=unit_text(found.unit, words))
 
 
 class _Station:
@@ -37,18 +50,6 @@ class _Station:
         label = str(next(self._numbers))
         caption = self.words("table", number=label, name=name)
         return Table(caption, [self.words(head) for head in heads.split()], rows, prose=prose, number=label)
-
-    def _unit(self, unit: str) -> str:
-        known = _UNITS.get(unit.replace("³", "3"), unit)
-        return self.words.symbols(known) if known in _UNITS.values() else unit
-
-    def _range(self, channel: Channel) -> str | None:
-        found: Range | None = channel.range
-        if not found:
-            return None
-        quantity = "flow" if channel.proving else "given"
-        least, most = (text(end, quantity, self.words) for end in (found.least, found.most))
-        return self.words("from_to", least=least, most=most, unit=self._unit(found.unit))
 
     def _date(self, day: datetime.date | None) -> str | None:
         return day and self.words.date(day)
@@ -119,7 +120,7 @@ class _Station:
         ]
         return [
             *names,
-            self._range(channel),
+            range_text(channel, words),
             words(f"method:{method}", number=len(self.annexes)),
             *figures,
             words(f"verdict:{channel.verdict}"),
@@ -214,19 +215,17 @@ class _Station:
         lines += [sentence(reason, words.lang) for reason in result.reasons]
         if flows := result.flow_range:
             least, most = (text(flow, "flow", words) for flow in (flows.least, flows.most))
-            lines.append(words("flow_range", least=least, most=most, unit=self._unit(flows.unit)))
+            lines.append(words("flow_range", least=least, most=most, unit=unit_text(flows.unit, words)))
         if result.partial and result.verdict == "pass":
-            ranges = [(one.id, self._range(one) or heading.BLANK * 2) for one in result.channels]
+            ranges = [(one.id, range_text(one, words) or heading.BLANK * 2) for one in result.channels]
             lines += [words("verified_range", channel=name, range=found) for name, found in ranges]
         if result.valid_until:
             lines.append(words("holds", date=words.date(result.valid_until)))
         return [Paragraph(line, strong=at == 0) for at, line in enumerate(lines)]
 
 
-def write_station_protocol(out: Path, result: StationResult, lang: str = "ru") -> None:
-    """`out` ends in .pdf or .xlsx."""
+def station_document(result: StationResult, lang: str = "ru") -> Document:
     words = Wording(lang)
-    check_target(Path(out), result.sources)
     station = _Station(result, words)
     blocks = [station.heading(), Heading(words("results")), *station.steps()]
     concluded = station.conclusion() + [Paragraph(remark, strong=True) for remark in station.remarks]
@@ -244,4 +243,10 @@ def write_station_protocol(out: Path, result: StationResult, lang: str = "ru") -
     for part in document.parts:
         if result.simulated and words("simulated") not in part.marks:
             part.marks.insert(0, words("simulated"))
-    write_document(Path(out), document)
+    return document
+
+
+def write_station_protocol(out: Path, result: StationResult, lang: str = "ru") -> None:
+    """`out` ends in .pdf or .xlsx."""
+    check_target(Path(out), result.sources)
+    write_document(Path(out), station_document(result, lang))

@@ -80,6 +80,7 @@ class Channel:
     range: Range | None = None  # in which it was verified, of whatever quantity
     procedure: str = ""  # what its annex cites, if not the station's document as a whole
     date: datetime.date | None = None  # of its proving or check
+    limit: str = ""  # of its error, as typed for a channel that is verified by its components
 
 
 @dataclass
@@ -111,6 +112,7 @@ class StationResult:
     warnings: list[Json] = field(default_factory=list)
     sources: list[Path] = field(default_factory=list)  # the files that were read
     liquid: str | None = None  # crude, raw-crude, product or lube: as given, or as its files agree
+    registry: Json = field(default_factory=dict)  # the file's [registry], by `registry_keys.REGISTRY`
 
     @property
     def reasons(self) -> list[Json]:

@@ -6,8 +6,11 @@ from ..checks.check import HEADING
 from ..files.fields import Choice, Date, Flag, List, Number, Table, Text, Version, texts
 from ..files.text import quoted
 from ..files.toml_file import Document
+from ..files.values import date_text
 from ..words import _
 from .approved import QUANTITIES
+from .paperwork import last_valid_day
+from .registry_keys import REGISTRY_TABLE
 from .result import SOFTWARE_ITEMS, Json
 
 FORMAT = 1
@@ -25,7 +28,7 @@ _COMPONENT = {
 }
 _CHANNEL = {
     "id": Text(),
-    **texts("name serial secondary_serial site runs check procedure range_unit"),
+    **texts("name serial secondary_serial site runs check procedure range_unit limit"),
     **dict.fromkeys(("range_min", "range_max"), Number(-1_000_000, 1_000_000, default=None)),
     "by_components": Flag(default=False),
     "density": Flag(default=None),
@@ -57,6 +60,7 @@ KEYS = Table(
         "channels": List(Table(_CHANNEL), 0, 100, default=[]),
         "gross_mass": Table({"error": Number(-10, 10, "%", default=None)}, default={}),
         "net_mass": Table({"check": Text(default=""), "applies": Flag(default=True)}, default={}),
+        "registry": REGISTRY_TABLE,
     }
 )
 
@@ -100,6 +104,8 @@ def _check_channel(document: Document, key: str, channel: Json, station: Json) -
         raise _fault(
             document, f"{key}.flow_min", _("only for a channel with by_components; a proving has its own")
         )
+    if channel["limit"] and not channel["by_components"]:
+        raise _fault(document, f"{key}.limit", _("only for a channel with by_components"))
     if channel.get("density") and (not channel["by_components"] or "flow_min" in channel):
         raise _fault(document, f"{key}.density", _("only for a channel with by_components and no flows"))
     if "flow_min" in channel and "flow_unit" not in station:
@@ -128,11 +134,25 @@ def _check_ids(document: Document, given: Json) -> None:
                 )
 
 
+def _check_validity(document: Document, given: Json) -> None:
+    """Each of the procedures gives 12 months, so the key can only shorten them."""
+    date, until = given["protocol"]["date"], given["registry"].get("valid_until")
+    if until and not date < until <= last_valid_day(date):
+        cause = _(
+            "found {found}, expected a day after the verification, {date}, and no later than {last}",
+            found=date_text(until),
+            date=date_text(date),
+            last=date_text(last_valid_day(date)),
+        )
+        raise _fault(document, "registry.valid_until", cause)
+
+
 def read_station(document: Document) -> Json:
     """The file's values with their defaults. The files that it names are not opened yet."""
     given = KEYS.read(document.data, "", document)
     _check_ends(document, "station", given["station"], "flow")
     _check_ids(document, given)
+    _check_validity(document, given)
     for name, (least, most) in given["approved"].items():
         if least >= most:
             raise _fault(document, f"approved.{name}", _("expected the least value, then the greatest"))

@@ -25,6 +25,15 @@ from .result import STEPS, Channel, FlowRange, Json, Proving, Range, StationResu
 from .station_file import read_station
 
 GROSS_LIMIT = Fixed("0.25")
+# What a station may rest on. Named one by one, so that a procedure added to the firmware is not taken unseen.
+PROCEDURES = (
+    "mass-pipe-prover",
+    "mass-master-meter",
+    "volume-pipe-prover",
+    "ultrasonic",
+    "mass-compact-prover",
+)
+_STARTER_DATE = "01.01.2026"
 _NET_CHECKS = ("net-mass", "net-mass-raw")
 _SPAN_UNITS = {"viscosity": "mPa·s", "temperature": "°C"}
 _DENSITY_NAME = re.compile(r"(ик |(измерительный )?канал )?плотност|density", re.I)
@@ -41,6 +50,9 @@ class _Verification:
         date = protocol.pop("date")
         only = self.given["station"]["only"]
         self.result = StationResult(self.given["station"], protocol, date, bool(only), only)
+        self.result.registry = self.given["registry"]
+        if self.document.data["protocol"]["date"] == _STARTER_DATE:
+            self.result.warnings.append({"code": "starter_date"})
         self.unit: str | None = self.given["station"].get("flow_unit")
         self.records: dict[str, Record | None] = {}
         self.used: dict[Path, str] = {}
@@ -60,7 +72,7 @@ class _Verification:
             if reasons:
                 result.verdict, result.stopped_at = step.verdict, name
         if result.verdict == "pass":
-            result.valid_until = paperwork.last_valid_day(result.date)
+            result.valid_until = result.registry.get("valid_until", paperwork.last_valid_day(result.date))
         else:
             result.flow_range = None
         result.liquid = result.station.get("liquid") or self._liquid()
@@ -159,7 +171,7 @@ class _Verification:
                     f"{key}.check", _("found a check of net mass, which belongs under [net_mass]")
                 )
         elif given["by_components"]:
-            channel.method = "components"
+            channel.method, channel.limit = "components", given["limit"]
             if any(channel.id in component.channels for component in self.result.components):
                 channel.verdict = "pass"  # their certificates passed the step before
                 channel.flow_min, channel.flow_max = given.get("flow_min"), given.get("flow_max")
@@ -181,6 +193,13 @@ class _Verification:
         runs_path = self._file(f"{key}.runs", given["runs"])
         site_file, runs, result = calculate_files(runs_path, site_path)
         site = site_file.site
+        if site["procedure"] not in PROCEDURES:
+            cause = _(
+                "found a proving by {found}, expected one of a station's procedures: {choices}",
+                found=site["procedure"],
+                choices=", ".join(PROCEDURES),
+            )
+            raise self._fault(f"{key}.site", cause)
         unit = "t/h" if procedure_of(site).mass else "m3/h"
         if (self.unit or unit) != unit and not self.result.partial:
             raise self._fault(

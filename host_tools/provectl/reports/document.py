@@ -143,6 +143,7 @@ class Part:
     blocks: list[Block]
     marks: list[str] = field(default_factory=list)  # printed on each of its pages
     annexes: list["Part"] = field(default_factory=list)  # the protocols that it rests on
+    upright: bool = False  # in a PDF, its pages are portrait
 
 
 @dataclass

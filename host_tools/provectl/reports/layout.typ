@@ -151,8 +151,8 @@
 #for part in data.parts {
   set page(
     paper: "a4",
-    flipped: true,
-    margin: (x: 12mm, top: calc.max(20mm, 11mm + part.marks.len() * 4.5mm), bottom: 15mm),
+    flipped: not part.upright,
+    margin: (x: if part.upright { 18mm } else { 12mm }, top: calc.max(20mm, 11mm + part.marks.len() * 4.5mm), bottom: 15mm),
     header: align(center, text(fill: alarm, weight: "bold", size: 9.5pt, part.marks.join(linebreak()))),
     header-ascent: 4mm,
     footer: context {

@@ -39,6 +39,7 @@ def pdf_bytes(document: Document) -> bytes:
                 "title": clean(part.title),
                 "subtitle": clean(part.subtitle),
                 "marks": part.marks,
+                "upright": part.upright,
                 "blocks": [_block(block, document) for block in part.blocks],
             }
             for part in document.parts

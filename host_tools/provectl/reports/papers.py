@@ -129,7 +129,7 @@ def write_registry_file(
     data = entry.xml(pdf_bytes(station_document(result, lang)) if embed_pdf else None)
     if len(data) > MOST_BYTES:
         fault = _(
-            "its size would be {found} bytes, and the portal takes {most}. Leave out --embed-pdf: a PDF grows "
+            "its size would be {found} bytes; the portal takes {most}. Leave out --embed-pdf: a PDF grows "
             "by a third in the file.",
             found=len(data),
             most=MOST_BYTES,

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from .hints import Board, Json
     from .storage.store import Store
 
+_SLICE = 512  # of a piece, in RAM at once
+
 
 class Guard:
     def __init__(self, board: "Board", store: "Store", given: "Json | None" = None) -> None:
@@ -45,14 +47,17 @@ class Guard:
     def fault(self) -> "str | None":
         return self._code_fault or self._settings_fault
 
-    def _piece(self, name: str, at: int) -> tuple[bytes, int]:
-        """What a file gives from `at` on, and where to go on: 0 at its end. Opening is the slow part."""
+    def _hash_piece(self, name: str, at: int) -> int:
+        """Takes a file in from `at` on, and says where to go on: 0 at its end. Opening is the slow part."""
         self._board.feed()
         with open(self._board.root + "/" + name, "rb") as file:
             size = file.seek(0, 2)
             file.seek(at)
-            data = file.read(min(PIECE, max(size - at, 0)))
-        return data if at else head(name, size) + data, at + PIECE if at + PIECE < size else 0
+            if not at:
+                self._hash.update(head(name, size))
+            for _ in range(PIECE // _SLICE):
+                self._hash.update(file.read(_SLICE))
+        return at + PIECE if at + PIECE < size else 0
 
     def identity(self, salt: "bytes | None" = None) -> "Json":
         """Read from flash now. With a salt, `challenge` is the SHA-256 of the salt and then the code."""
@@ -113,8 +118,7 @@ class Guard:
             return len(entries(self._board.root + "/" + folder)) == count
         if file < len(self._files):
             name = self._files[file : self._files.find(b"\0", file)]
-            piece, self._at = self._piece(name.decode(), self._at)
-            self._hash.update(piece)
+            self._at = self._hash_piece(name.decode(), self._at)
             self._place += 0 if self._at else len(name) + 1
             return True
         found, self._hash, self._place = self._hash.digest(), sha256(), 0

@@ -100,7 +100,7 @@ class Controller:
             # Whether a repeat counts as a failure of the range rests on every point.
             self.ledger.demand_ready(WHOLE_RANGE if order.repeat else order.point)
         past, preset = admit(self.site, setup, order, self.ledger, self.guard.booted)
-        self.ledger.put_aside(order.point)
+        self.ledger.focus(order.point)
         from .job import PointJob  # only now, so that the two are never in RAM together
 
         self._run(PointJob(self.site, setup, order, self.ledger, self.sequence, self.events, past), preset)
@@ -256,7 +256,8 @@ class Controller:
             elif self.sequence.phase != ARMED:
                 raise Refusal("aborted", by=self.aborted_by)
         except Refusal as ending:
-            self._end_job(ending)
+            if ending.code != "recalculating":  # tallies that flash has lost are counted again meanwhile
+                self._end_job(ending)
 
     def tidy(self) -> None:
         """Work that is slow, or writes to flash, waits until no pass is under way."""

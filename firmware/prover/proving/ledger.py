@@ -5,7 +5,7 @@ from ..metrology.procedures import MAX_POINTS
 from ..metrology.reference import serving
 from ..metrology.refusal import Refusal
 from ..storage.journal import BY_PERSON
-from . import failures, shelf
+from . import failures
 from .outcome import outcome
 
 TYPE_CHECKING = False
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ..hints import Json, Run, RunValues, Site
     from ..metrology.calculation import Calculation
     from ..storage.store import Store
-    from .shelf import Aside
+    from .shelf import Shelf
 
 WHOLE_RANGE = 0  # in place of a point's number
 _EVERY_POINT = (1 << MAX_POINTS + 1) - 2  # a set of points has the bit of each
@@ -37,14 +37,14 @@ class Ledger:
         self._heading: Json = {}
         self._urgent = 0  # the point that a start or an answer waits for
         self._all_asked = False
-        self._aside: Aside | None = None
+        self._shelf: Shelf | None = None
         self._counting = 0
         self._recount: Iterator[None] | None = None
 
     def adopt(self, site: "Site", identity: "Json") -> None:
         """Take up the latest proving, if it was made with these settings and this code."""
         self.release()
-        self.calculation = calculation_for(site)
+        self._use(calculation_for(site))
         self._heading = site["protocol"]  # type: ignore
         if self.journal.last_number >= self.journal.first_number:
             self._identity, self.stale = identity, _EVERY_POINT
@@ -52,22 +52,28 @@ class Ledger:
     def release(self) -> None:
         """Frees the tallies until the next `adopt`."""
         self._let_go()
-        self.calculation = None  # type: ignore
+        self.calculation = self._shelf = None  # type: ignore
 
-    def put_aside(self, point: int) -> None:
-        """For a job at that point. Only several reference meters make the tallies worth the write."""
-        if len(self.calculation.subjects) > 2 and not self._aside:
-            self._counting, self._urgent, self._all_asked = 0, 1 << point, False
-            self._aside = shelf.put_aside(self.calculation, self.store.folder + _SHELF, point, self.stale)
+    def _use(self, calculation: "Calculation") -> None:
+        """Only several reference meters make the tallies worth their writes to flash."""
+        self.calculation, self._shelf = calculation, None
+        if len(calculation.subjects) > 2:
+            from .shelf import Shelf
 
-    def _take_back(self) -> None:
-        if self._aside:
-            if not shelf.take_back(self.calculation, self.store.folder + _SHELF, *self._aside):
-                self.stale |= self._aside[1]
-            self._aside = None
+            self._shelf = Shelf(self.store.folder + _SHELF, len(calculation.pages[0]), self.count_again)
+            calculation.pages = self._shelf  # type: ignore
+
+    def hold(self, point: int) -> None:
+        """Before that point's tallies change. It may write to flash."""
+        if self._shelf:
+            self._shelf.hold(point)
+
+    def focus(self, point: int) -> None:
+        """For a job at that point: the counting of the others waits until it has ended."""
+        self._urgent, self._all_asked = 1 << point, False
+        self.hold(point)
 
     def _let_go(self) -> None:
-        self._take_back()
         self.number = self.stale = self._counting = self._urgent = 0
         self.fault = self._identity = self._recount = None
         self.heading_differs = self._all_asked = False
@@ -99,6 +105,8 @@ class Ledger:
     def _forget(self, points: int) -> None:
         for point in range(1, MAX_POINTS + 1):
             if points >> point & 1:
+                if self._shelf:
+                    self._shelf.drop(point)
                 self.calculation.forget(point)
 
     def _count(self, points: int) -> "Iterator[None]":
@@ -109,6 +117,7 @@ class Ledger:
         for meter in (False, True) if len(calculation.subjects) > 1 else (True,):
             for run in self.journal.runs(self.number, only):
                 if points >> run["point"] & 1 and (run["subject"] == "meter") == meter:
+                    self.hold(run["point"])
                     calculation.take(run)
                 yield
 
@@ -116,8 +125,8 @@ class Ledger:
         """A point that is waited for goes first. During a job the others wait until they are asked for."""
         if (self.number or self.stale) and self.journal.last_number < self.journal.first_number:
             self._let_go()  # it has been erased
-        if idle:
-            self._take_back()
+        if self._shelf:
+            self._shelf.close()
         points = self.stale & self._urgent or (self.stale if idle or self._all_asked else 0)
         if not points:
             return
@@ -134,18 +143,17 @@ class Ledger:
             self._all_asked = self._all_asked and self.stale != 0
             self.touch()
         except Refusal as refusal:
-            self.give_up(refusal)
+            if refusal.code != "recalculating":  # the shelf has lost a page, and the count begins anew
+                self.give_up(refusal)
 
     def count_again(self, point: int) -> None:
-        self.calculation.forget(point)
+        self._forget(1 << point)
         self.stale |= 1 << point
         self._urgent, self._counting = 1 << point, 0
         self.touch()
 
     def is_ready(self, point: int = WHOLE_RANGE) -> bool:
         """Whether the tallies of that point are whole. If not, they are made next."""
-        if self._aside and point != self._aside[0]:
-            self._take_back()
         lacking = self.stale & (1 << point if point else _EVERY_POINT)
         if lacking and point and not self.stale & self._urgent:
             self._urgent = lacking
@@ -194,6 +202,7 @@ class Ledger:
         failures.recall(self, self._heading)
 
     def add(self, run: "Run", values: "RunValues") -> None:
+        self.hold(run["point"])
         self.calculation.count(run, values)
         try:
             self.journal.add_run(run)

@@ -206,7 +206,7 @@ def test_a_fault_in_one_port_leaves_the_other(board):
     assert prove(board, 1, runs=1) == "done"
 
 
-@pytest.mark.parametrize("mishap", ["none", "damaged", "gone", "unwritable"])
+@pytest.mark.parametrize("mishap", ["none", "damaged", "gone", "unwritable", "reset"])
 def test_tallies_that_wait_in_flash_come_back_or_are_counted_again(board, mishap):
     waits = {"gate_pulses": 300, "stable_seconds": "0.1", "chamber_seconds": "0.1"}
     small = {"sections": brief_site()["prover"]["sections"]}
@@ -223,6 +223,9 @@ def test_tallies_that_wait_in_flash_come_back_or_are_counted_again(board, mishap
     elif mishap == "gone":
         shelf.unlink()
     board.until(lambda: not board.controller.job)
+    assert board.client.wait().code == "done"
+    if mishap == "reset":
+        board.power_on()
     (ours,) = pull_proving(board.client, 1).result["references"]
     assert len(ours["points"]) == 3
     for point in ours["points"]:

@@ -88,3 +88,8 @@ class Chronicle:
 
     def fail(self, date: str | None, **changes: Any) -> Path:
         return self.prove(date, dict(zip(FLOWS, ("0.995", "1", "1.005"), strict=True)), **changes)
+
+
+def codes(found: Mapping[str, Any]) -> list[str]:
+    """Of the warnings of a history, a meter or a record."""
+    return [warning["code"] for warning in found["warnings"]]

@@ -23,6 +23,7 @@ EN = {
     "history_other_place": "a new series begins: MF has moved between the meter and the flow computer",
     "history_restarted": "a new series begins, by the key since",
     "history_installed_doubtful": "the installed factor has changed, and meter.installed or meter.applied_in is not given: the factors may not be comparable",
+    "history_installed_stale": "the factor is back at meter.installed: if the previous one was entered in the meter, that key is out of date and this factor is wrong",
     "history_beyond_base": "a flow lies beyond the base curve, which is taken as level there",
 
     "history:simulated": "SIMULATED",

@@ -5,6 +5,7 @@ from itertools import pairwise
 from prover.metrology.fixed import ZERO, Fixed, exceeds, root
 
 from ...records.record import Json
+from .entry import Entry
 from .student import student
 from .timeline import Event
 
@@ -63,6 +64,13 @@ class Tests:
             **{"low": mean - half, "high": mean + half, "within": not exceeds(abs(carried - mean), half)},
         }
 
+    def _installed_looks_stale(self, carried: Fixed, entry: Entry) -> bool:
+        """With the last factor in the meter and the one before in the site file, that one is found again."""
+        if entry.quantity == "k" or entry.basis.get("applied_in") == "computer":
+            return False
+        installed = Fixed(entry.installed or (0 if entry.quantity == "flow-correction" else 1))
+        return abs(self._percent(carried, installed)) * 2 < self._keys["previous_limit"]
+
     def take(self, event: Event, is_base: bool) -> Json:
         """Its carried factor and its tests. One that counts then joins the earlier provings."""
         curve, keys = curve_of(event), self._keys
@@ -79,6 +87,13 @@ class Tests:
             factor, before = self._previous
             shift = self._percent(carried, factor)
             tests["previous"] = _judged(shift, keys["previous_limit"], factor=factor, date=before.date)
+            unchanged = event.entry.installed == before.entry.installed
+            if (
+                unchanged
+                and not tests["previous"]["within"]
+                and self._installed_looks_stale(carried, event.entry)
+            ):
+                event.warnings.append({"code": "history_installed_stale"})
         if curve[0][0] * _BEYOND_CURVE < self.base[0][0] or curve[-1][0] > self.base[-1][0] * _BEYOND_CURVE:
             event.warnings.append({"code": "history_beyond_base"})
         if event.counted:

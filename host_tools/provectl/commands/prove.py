@@ -125,6 +125,10 @@ def prove(
     lang: Lang = Language.ru,
     port: Port = None,
     as_json: AsJson = False,
+    history: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help=_("The folder of the meter's earlier records. Default: --out.")),
+    ] = None,
 ) -> None:
     """Make runs at one point, or be guided through a whole proving. Ctrl-C aborts."""
     from prover.site.load import load_site
@@ -134,6 +138,7 @@ def prove(
     from ..files.site_file import read_site
     from ..proving.guide import Guide, plan_stage, plan_stages, planned_points
     from ..proving.resume import open_proving
+    from ..terminal.history import show_against_history
     from ..terminal.prove import Terminal, tell_of_site
 
     if point is None and (subject or repeat):
@@ -196,6 +201,8 @@ def prove(
         if complete:
             _tell_closed(guide.finish())
         conclude(guide, ending, out, lang, as_json)
+    if guide.pulled.record.outcome is not None or verdict == "pass":
+        show_against_history(guide.pulled, history or out, as_json)
     good = verdict == "pass" if point is None else not any(map(guide.faults, stages))
     raise typer.Exit(0 if good and ending.code == "done" else 1)
 

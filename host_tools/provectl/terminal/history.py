@@ -62,14 +62,15 @@ def show_history(history: Json) -> None:
     _print(lines)
 
 
-def show_against_history(pulled: Pulled, folder: Path, to_stderr: bool = False) -> None:
-    """The proving is saved by now, so Ctrl-C only gives up the history."""
+def show_against_history(pulled: Pulled, folder: Path, as_json: bool = False) -> None:
+    """Beside JSON it speaks only to warn. The proving is saved by now, so Ctrl-C loses nothing."""
     try:
         found = against_history(pulled, folder, show_progress)
     except KeyboardInterrupt:
         return
-    if to_stderr or "problem" in found:
-        for line in telling.comparison_lines(found):
+    lines = telling.comparison_lines(found)
+    if "problem" in found or (as_json and telling.failed_tests(found["record"])):
+        for line in lines:
             note(line)
-    else:
-        _print(["", *telling.comparison_lines(found)])
+    elif not as_json:
+        _print(["", *lines])

@@ -10,14 +10,14 @@ from ...errors import BadInput
 from ...records.pulled import Pulled
 from ...records.record import Json
 from ...words import _, say
-from .due import due, unsettled
+from .due import due_dates, unsettled
 from .entry import entry_of
 from .keys import Keys
 from .limits import Tests, curve_of
 from .meters import Meter, meters_of, serial_of
-from .search import Progress, search
+from .search import Progress, find_records
 from .series import series_of
-from .timeline import Event, gaps, timeline
+from .timeline import Event, events_of, gaps
 
 FORMAT = 1
 
@@ -95,8 +95,10 @@ def _meter(meter: Meter, keys: Json, today: datetime.date, newest: Event | None 
     return {
         **{"name": meter.latest("meter.name"), "serial": meter.latest("meter.serial")},
         **{"line": events[-1].line, "board": events[-1].entry.board, "keys": keys},
-        **due(events, keys, today),
-        "warnings": _worded([*meter.warnings, *unsettled(events)]),
+        **due_dates(events, keys, today),
+        "warnings": _worded(
+            [*meter.warnings, *unsettled([it for it in events if it is not newest or it.counted])]
+        ),
         "series": series,
         "records": [_record(event, tested.get(id(event), {})) for event in events],
     }
@@ -112,8 +114,8 @@ def read_history(
 ) -> Json:
     """What `provectl history --json` prints. `keys` overrule those at the top of a history.toml."""
     folder, today = Path(folder), today or datetime.date.today()
-    limits, found = Keys(folder, keys or {}), search(folder, progress)
-    events = timeline(found.copies, today, rehearsal)
+    limits, found = Keys(folder, keys or {}), find_records(folder, progress)
+    events = events_of(found.copies, today, rehearsal)
     meters = [(meter, limits.of(meter)) for meter in meters_of(events)]
     if serial is not None:
         known = ", ".join(meter.latest("meter.serial") for meter, _keys in meters if meter.serial) or "–"
@@ -129,8 +131,8 @@ def read_history(
 
 
 def _against_history(pulled: Pulled, folder: Path, progress: Progress | None) -> Json:
-    entry, today, found = entry_of(pulled), datetime.date.today(), search(folder, progress)
-    events = timeline([*found.copies, ("", entry)], today, entry.simulated)
+    entry, today, found = entry_of(pulled), datetime.date.today(), find_records(folder, progress)
+    events = events_of([*found.copies, ("", entry)], today, entry.simulated)
     newest = next(it for it in events if it.entry.sha256 == entry.sha256)
     meter = next(it for it in meters_of(events) if any(event is newest for event in it.events))
     summary = _meter(meter, Keys(folder, {}).of(meter), today, newest)

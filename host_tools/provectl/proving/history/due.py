@@ -42,7 +42,7 @@ def _due(last: Event | None, date: datetime.date | None, today: datetime.date) -
     return {"state": state, "date": date, "last": last and last.date, "cause": None}
 
 
-def due(events: list[Event], keys: Json, today: datetime.date) -> Json:
+def due_dates(events: list[Event], keys: Json, today: datetime.date) -> Json:
     """A failed proving or check stands until a proving is passed. A passed check does not undo it."""
     proved, seen = _last_pass(events, "proving"), _last_pass(events, "proving", "check")
     months, days = keys["verification_months"], keys["check_days"]

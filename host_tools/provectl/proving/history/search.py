@@ -54,7 +54,7 @@ def _fingerprint(folder: str) -> str | None:
     return state.hexdigest()
 
 
-def search(top: Path, progress: Progress | None = None) -> Found:
+def find_records(top: Path, progress: Progress | None = None) -> Found:
     if not top.is_dir():
         raise BadInput(_("{path}: found no folder, expected one that holds pulled records", path=top))
     found, start = Found(), len(os.path.join(top, ""))

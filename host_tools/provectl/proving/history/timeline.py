@@ -103,7 +103,7 @@ def _bound(events: list[Event]) -> None:
             before.latest = min(before.latest, event.latest)
 
 
-def timeline(copies: Iterable[tuple[str, Entry]], today: datetime.date, rehearsal: bool) -> list[Event]:
+def events_of(copies: Iterable[tuple[str, Entry]], today: datetime.date, rehearsal: bool) -> list[Event]:
     """Oldest first. In a rehearsal the simulated records count, and the real ones do not."""
     by_hash = defaultdict(list)
     for folder, entry in copies:

@@ -122,6 +122,7 @@ def start(controller: "Controller", request: "Json") -> "Json":
     subject, point = _which(request)
     get = request.get
     order = Order(point, subject, get("references"), get("runs", 0), get("repeat") is True)
+    order.routine = get("routine") is True
     readings = None if get("readings") is None else _readings(controller, get("readings"), ("typed",))
     first_event = controller.events.count
     controller.start(LINK, order, readings)

@@ -48,6 +48,24 @@ class MasterMeterTable(TypedDict, total=False):
     error: Fixed
 
 
+class ControlMeterTable(TypedDict, total=False):
+    name: str
+    serial: str
+    factor: str
+    k_factor: Fixed
+    installed: Fixed
+    applied_in: str
+    installed_points: list[InstalledPoint]
+    error: Fixed
+    wired_as: str
+
+
+class RoutineTable(TypedDict, total=False):
+    runs: int
+    limit: Fixed
+    document: str
+
+
 class ErrorsTable(TypedDict, total=False):
     computer: Fixed
     computer_refs: Fixed
@@ -130,6 +148,8 @@ class MetrologySite(TypedDict, total=False):
     procedure: str
     meter: MeterTable
     master_meter: MasterMeterTable
+    control_meter: ControlMeterTable
+    routine: RoutineTable
     errors: ErrorsTable
     liquid: LiquidTable
     prover: ProverTable

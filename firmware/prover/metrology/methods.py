@@ -6,8 +6,12 @@ if TYPE_CHECKING:
     from .hints import MetrologySite
 
 
-def calculation_for(site: "MetrologySite") -> "Calculation":
+def calculation_for(site: "MetrologySite", routine: bool = False) -> "Calculation":
     """The five Russian procedures share one. It is imported here and at the top of no module that stays."""
+    if routine:
+        from .routine import Check
+
+        return Check(site)  # type: ignore  # it answers a ledger alike
     from .calculation import Calculation
 
     return Calculation(site, brief=True)

@@ -1,5 +1,6 @@
 """Whether the runs of an order could count, and the opening of their proving. It does not stay in RAM."""
 
+from ..metrology.methods import calculation_for
 from ..metrology.procedures import MAX_RUNS, least_runs, procedure_of
 from ..metrology.reference import serving, thermometer_errors
 from ..metrology.refusal import Refusal
@@ -26,6 +27,26 @@ def _check_references(site: "Site", setup: "Setup", point: int, ledger: "Ledger"
         found = ledger.calculation.point(ref, point) if ledger.is_open() else None
         if not found or found["n"] < least_runs(site, ref) or found["scattered"]:
             raise Refusal("reference_not_ready", reference=ref, point=point)
+
+
+def _other_calculation(site: "Site", setup: "Setup", order: "Order", ledger: "Ledger") -> "Any":
+    """The one for this order, if the ledger's is of the other kind. A record has runs of one kind only."""
+    other = None
+    if order.routine != ledger.routine:
+        if ledger.has_runs():
+            raise Refusal("check_open" if ledger.routine else "proving_not_check", number=ledger.number)
+        other = calculation_for(site, order.routine)
+    if order.routine:
+        check: Any = other or ledger.calculation
+        if order.repeat:
+            raise Refusal("check_not_repeated")
+        if setup.refs:
+            check.demand_control()
+        for run in ledger.journal.runs(ledger.number) if ledger.is_open() else ():
+            if (run["against"] == "refs") != bool(setup.refs):
+                raise Refusal("check_other_reference", number=ledger.number)
+            break
+    return other
 
 
 def _read_point(setup: "Setup", order: "Order", ledger: "Ledger") -> "tuple[Past, dict[str, list[int]]]":
@@ -57,11 +78,13 @@ def _read_point(setup: "Setup", order: "Order", ledger: "Ledger") -> "tuple[Past
     return (last_run, last_struck, outlier_struck), repeated
 
 
-def _preset(site: "Site", setup: "Setup", point: int, ledger: "Ledger") -> tuple[int, int]:
+def _preset(site: "Site", setup: "Setup", point: int, ledger: "Ledger", check: "Any") -> tuple[int, int]:
     settings = site["sequence"]
     if not setup.refs or "gate_quantity" not in settings:
         return setup.preset(site)
-    if procedure_of(site).master:
+    if check:
+        per_unit = check.control_k()
+    elif procedure_of(site).master:
         per_unit = site["master_meter"]["k_factor"]
     else:
         proved: Any = [ledger.calculation.point(ref, point) for ref in setup.refs]
@@ -73,11 +96,15 @@ def admit(
     site: "Site", setup: "Setup", order: "Order", ledger: "Ledger", identity: "Json"
 ) -> "tuple[Past, tuple[int, int]]":
     """The point's past and the gate's preset. Raises Refusal, with nothing changed, if no run could count."""
-    _check_references(site, setup, order.point, ledger)
+    other = _other_calculation(site, setup, order, ledger)
+    if not order.routine:
+        _check_references(site, setup, order.point, ledger)
     past, repeated = _read_point(setup, order, ledger) if ledger.is_open() else ((0, 0, False), {})
-    preset = _preset(site, setup, order.point, ledger)
-    if not ledger.is_open():
-        ledger.begin(identity)
+    preset = _preset(site, setup, order.point, ledger, order.routine and (other or ledger.calculation))
+    if other or not ledger.is_open():
+        ledger.begin(identity, order.routine, other)
+        if order.routine:
+            failures.note_doubts(ledger)
     ledger.journal.check_room()
     if repeated:
         failures.repeat(ledger, order.point, repeated)

@@ -91,7 +91,7 @@ class Controller:
 
     def start(self, side: str, order: Order, readings: "dict[str, Fixed] | None" = None) -> None:
         """With `readings`, no value typed before counts, and these hold for each run of the job."""
-        setup = self._setup(order.subject, order.references)
+        setup = self._setup(order.subject, order.references, order.routine)
         self._demand_control(side)
         _raise(self.obstacle())
         whole("point", order.point, 1, MAX_POINTS)
@@ -299,14 +299,15 @@ class Controller:
         analog = [reading.channel + 1 for reading in self.sequence.watch.every if reading.source == "analog"]
         self.board.configure(site, sorted(analog))
         site["plan"].pop("flows", None)  # the laptop guides by them
+        site["plan"].pop("routine_flows", None)
         self.ledger.adopt(site, self.guard.booted)
         self.sites_applied += 1
         self.unconfigured = None
         self._select(self._setup("meter", None), (0, 0))
 
-    def _setup(self, subject: str, references: "int | None") -> Setup:
+    def _setup(self, subject: str, references: "int | None", routine: bool = False) -> Setup:
         _raise(self.unconfigured)
-        return setup_for(self.site, subject, references)
+        return setup_for(self.site, subject, references, routine)
 
     def _select(self, setup: Setup, preset: tuple[int, int]) -> None:
         self.sequence.intake.select(setup.roles, *preset)

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
         journal: Journal
         calculation: Calculation
         number: int
+        routine: bool
 
         def touch(self) -> None: ...
 
@@ -118,9 +119,36 @@ def repeat(ledger: "Ledger", point: int, runs: "dict[str, list[int]]") -> None:
         journal.note("retried", point=point)
 
 
+def _marks_of_doubt(ledger: "Ledger") -> tuple[int, int]:
+    """Of the meter, and of the meter with the factor that the site has as installed."""
+    meter = ledger.calculation.site["meter"]
+    factors = [meter.get("k_factor"), meter.get("installed")]
+    factors += [point["factor"] for point in meter.get("installed_points", ())]
+    return _mark_of(meter), crc32(str(factors).encode(), _mark_of(meter)) >> 2
+
+
+def note_doubts(ledger: "Ledger") -> None:
+    """Into a new check: that the meter has failed one, and that the site lacks a proving's new factor."""
+    for kind, mark in zip(("failed_check_before", "factor_not_updated"), _marks_of_doubt(ledger)):
+        if mark in ledger.store.state.get("doubts", ()):
+            ledger.journal.note(kind)
+
+
+def _keep_doubts(ledger: "Ledger", verdict: str) -> None:
+    """Only a proving that passes clears a failed check, and it outdates the installed factor."""
+    marks = _marks_of_doubt(ledger)
+    if verdict in (("fail", "repeat") if ledger.routine else ("pass",)):
+        mark = marks[not ledger.routine]
+        others = [it for it in ledger.store.state.get("doubts", ()) if it not in (mark, marks[0])]
+        ledger.store.remember(doubts=(others + [mark])[-_MOST_METERS:])
+
+
 def close(ledger: "Ledger", verdict: str) -> "Json":
     """What `finish` tells of failures. After a pass or a second failure the meter starts afresh."""
     calculation = ledger.calculation
+    _keep_doubts(ledger, verdict)
+    if ledger.routine:  # it is neither a failure nor a pass of a verification
+        return {"failures": 0}
     if verdict == "fail" and not calculation.ended:
         note_failure(ledger, "meter", _RANGE, _LAST_RUN)
     if verdict == "pass" or calculation.ended:

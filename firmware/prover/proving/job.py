@@ -44,6 +44,7 @@ class PointJob:
         self.sequence = sequence
         self.events = events
         self.point = order.point
+        self.least = site["routine"]["runs"] if order.routine else least_runs(site, setup.subject)
         self.runs_left = order.runs
         self.fill_up = not order.runs
         self.maker: RunMaker | None = None
@@ -77,11 +78,11 @@ class PointJob:
         subject = self.setup.subject
         self.ledger.demand_ready(self.point)
         counted = self._counted()
-        lacking = counted < least_runs(self.site, subject)
+        lacking = counted < self.least
         if counted < MAX_RUNS and (self.runs_left > 0 or (lacking and self.fill_up)):
             return True
         found: Any = self.ledger.calculation.point(subject, self.point)
-        if lacking or not found["scattered"]:
+        if lacking or not found.get("scattered"):
             raise Refusal("done")
         if found["outlier"] is None or self.outlier_struck:
             twice = self.ledger.note_failure(subject, self.point, self.last_struck) > 1
@@ -134,7 +135,8 @@ class PointJob:
             self.last_run = run["run"]
             self.runs_left -= 1
             self.events.last_run = (run["subject"], self.point, run["run"])
+            key = "deviation" if self.ledger.routine else "factor"
             self.events.add(
-                "run", subject=run["subject"], point=self.point, run=run["run"], factor=values["factor"]
+                "run", subject=run["subject"], point=self.point, run=run["run"], **{key: values[key]}
             )
         self.sequence.watch.end_run()

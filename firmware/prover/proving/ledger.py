@@ -29,6 +29,7 @@ class Ledger:
         self.journal = store.journal
         self.calculation: Calculation = None  # type: ignore  # there is none without settings
         self.number = 0  # of the proving that `calculation` holds
+        self.routine = False  # it is no proving, but a check
         self.revision = 0  # changes whenever a result may have
         self.fault: Refusal | None = None
         self.heading_differs = False  # from the one that the proving began with
@@ -44,7 +45,7 @@ class Ledger:
     def adopt(self, site: "Site", identity: "Json") -> None:
         """Take up the latest proving, if it was made with these settings and this code."""
         self.release()
-        self._use(calculation_for(site))
+        self._use(calculation_for(site), False)
         self._heading = site["protocol"]  # type: ignore
         if self.journal.last_number >= self.journal.first_number:
             self._identity, self.stale = identity, _EVERY_POINT
@@ -54,9 +55,9 @@ class Ledger:
         self._let_go()
         self.calculation = self._shelf = None  # type: ignore
 
-    def _use(self, calculation: "Calculation") -> None:
+    def _use(self, calculation: "Calculation", routine: bool) -> None:
         """Only several reference meters make the tallies worth their writes to flash."""
-        self.calculation, self._shelf = calculation, None
+        self.calculation, self.routine, self._shelf = calculation, routine, None
         if len(calculation.subjects) > 2:
             from .shelf import Shelf
 
@@ -91,6 +92,8 @@ class Ledger:
         self.heading_differs = any(
             then.get(key) and now.get(key) and then[key] != now.get(key) for key in _WHICH_PROVING
         )
+        if header.get("kind") == "routine":
+            self._use(calculation_for(self.calculation.site, True), True)
         self.number, self._identity = self.journal.last_number, None
         del header  # the site is large, and `recall` has to be loaded
         failures.recall(self, then)
@@ -194,11 +197,14 @@ class Ledger:
             self.journal.finish({})
             self.fault = None
 
-    def begin(self, identity: "Json") -> None:
+    def begin(self, identity: "Json", routine: bool = False, other: "Calculation | None" = None) -> None:
+        """`other` is the calculation to go on with, if the record before was of the other kind."""
         failures.failed_meters(self.store)  # while the proving before is still the latest
-        number = self.journal.begin(self.store.settings.load() or {}, identity)
+        number = self.journal.begin(self.store.settings.load() or {}, identity, routine)
         self._let_go()
         self.number = number
+        if other:
+            self._use(other, routine)
         failures.recall(self, self._heading)
 
     def add(self, run: "Run", values: "RunValues") -> None:

@@ -7,6 +7,8 @@ MODBUS = "modbus"
 class Order:
     """To make runs at a point. With `runs` 0, as many as it lacks; with `references` None, as planned."""
 
+    routine = False  # they are a check's
+
     def __init__(self, point: int, subject: str, references: "int | None", runs: int, repeat: bool) -> None:
         self.point = point
         self.subject = subject

@@ -36,10 +36,12 @@ def outcome(calculation: "Calculation", feed: "Callable[[], object] | None" = No
     feed()
     summary = calculation.summary()
     feed()
-    whole = summary.get("range", {})
+    whole: Any = summary.get("range", {})
+    if "kind" in summary:  # a check
+        whole = {key: summary[key] for key in ("kind", "deviation", "limit") if summary[key] is not None}
     _absorb(state, "range", whole)
     found = {"verdict": summary["verdict"], "digest": hexlify(state.digest()[:16]).decode()}
-    for key in ("delta", "factor"):
+    for key in ("delta", "factor", "kind", "deviation"):
         if key in whole:
             found[key] = str(whole[key])
     return found

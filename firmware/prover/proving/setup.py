@@ -10,11 +10,15 @@ if TYPE_CHECKING:
 
 
 class Setup:
-    def __init__(self, site: "Site", subject: str, references: int) -> None:
+    def __init__(self, site: "Site", subject: str, references: int, routine: bool = False) -> None:
         self.subject = subject
         self.refs = tuple("ref%d" % (number + 1) for number in range(references))
+        if routine and references:
+            self.refs = (site["control_meter"].get("wired_as", "ref1"),)
         self.kind = "" if references else site["prover"]["kind"]
         self.readings = reading_names(site, subject, self.refs)
+        if routine:  # a mass control meter has no sensors
+            self.readings = [name for name in self.readings if name in site["readings"]]
         if subject == "meter" and "viscosity" in site["readings"]:
             self.readings.append("viscosity")
 
@@ -42,16 +46,25 @@ class Setup:
         return settings.get("gate_pulses", 10_000), 0
 
 
-def setup_for(site: "Site", subject: str, references: "int | None") -> Setup:
-    """With `references` unsaid, the meter is proved as the site's plan has it."""
-    if subject not in subjects(site):
-        raise Refusal("bad_choice", key="subject", found=subject, choices=subjects(site))
+def setup_for(site: "Site", subject: str, references: "int | None", routine: bool = False) -> Setup:
+    """With `references` unsaid, the meter is proved as the site's plan has it.
+
+    A check takes the control meter as its one reference; unsaid, if there is one and this meter is not it.
+    """
+    choices = subjects(site)[: 1 if routine else None]
+    if subject not in choices:
+        raise Refusal("bad_choice", key="subject", found=subject, choices=choices)
     procedure = procedure_of(site)
     least = int(procedure.master)
     most = max(least, procedure.references if subject == "meter" else 0)
+    planned = site["plan"]["references"]
+    if routine:
+        if references and not (least or site["control_meter"]):
+            raise Refusal("missing_for_check", key="control_meter.k_factor")
+        most, planned = 1, int(bool(site["control_meter"]) and site["meter"]["role"] != "control")
     if references is None:
-        references = max(least, min(site["plan"]["references"], most))
-    setup = Setup(site, subject, whole("references", references, least, most))
+        references = max(least, min(planned, most))
+    setup = Setup(site, subject, whole("references", references, least, most), routine)
     for role in setup.roles:
         if role not in site["wiring"].values():
             raise Refusal("role_unwired", key="wiring", role=role)

@@ -33,8 +33,9 @@ def _settle_wiring(site: "Site") -> "tuple[str, ...]":
         needed.append("densitometer")
         if "densitometer" not in wiring.values():
             wiring.setdefault("pulse4", "densitometer")
-    spare = [ref for ref in refs if ref not in wiring.values()]
-    allowed = sorted(set(needed + list(refs) + ["meter_b", "none"]))
+    known = sorted(set(refs + ((site["control_meter"]["wired_as"],) if site["control_meter"] else ())))
+    spare = [ref for ref in known if ref not in wiring.values()]
+    allowed = sorted(set(needed + known + ["meter_b", "none"]))
     roles = []
     for name in _INPUTS:
         if name not in wiring:
@@ -81,6 +82,9 @@ def _settle_readings(site: "Site", refs: "tuple[str, ...]") -> None:
     if not procedure_of(site).master:
         for subject in ("meter",) + refs:
             names += reading_names(site, subject, ())
+    control = site["control_meter"].get("wired_as")
+    if control in site["wiring"].values() and not procedure_of(site).mass:
+        names += reading_names(site, "meter", (control or "",))
     if readings.get("viscosity", {"source": "none"}).get("source") == "none":
         readings.pop("viscosity", None)
     else:

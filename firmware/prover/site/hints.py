@@ -77,6 +77,7 @@ class ReadingsTable(TypedDict, total=False):
 
 class PlanTable(TypedDict, total=False):
     flows: list[Fixed]
+    routine_flows: list[Fixed]
     references: int
 
 
@@ -112,6 +113,15 @@ class ProtocolTable(TypedDict, total=False):
     ref1: str
     ref2: str
     ref3: str
+    delivery_point: str
+    prover_verified: str
+    control_verified: str
+    service: str
+    service_position: str
+    delivering: str
+    delivering_position: str
+    receiving: str
+    receiving_position: str
 
 
 class Site(MetrologySite, total=False):

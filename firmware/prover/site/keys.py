@@ -50,6 +50,20 @@ master_meter.name text -
 master_meter.serial text -
 master_meter.k_factor number - 0.001 1e9
 master_meter.error number - 0 1
+control_meter.name text -
+control_meter.serial text -
+control_meter.factor choice - mf|mf-points|k|k-points
+control_meter.k_factor number - 0.001 1e9
+control_meter.installed number - 0.001 1e9
+control_meter.applied_in choice - meter|computer
+control_meter.installed_points tables - 0 12
+control_meter.installed_points.flow number - 0.001 1e6
+control_meter.installed_points.factor number - 0.001 1e9
+control_meter.error number - 0 1
+control_meter.wired_as choice - ref1|ref2|ref3
+routine.runs whole - 1 20
+routine.limit number - 0.0001 1
+routine.document text -
 errors.computer number - 0 1
 errors.computer_refs number - 0 1
 errors.prover_t number - 0 5
@@ -139,6 +153,7 @@ readings.*.high number - -100 5000
 readings.*.measured_4ma number - 3 5
 readings.*.measured_20ma number - 18 22
 plan.flows numbers - 0.001 1e6
+plan.routine_flows numbers - 0.001 1e6
 plan.references whole 0 0 3
 modbus.address whole 1 1 247
 modbus.baud whole 19200 1200 115200
@@ -168,4 +183,13 @@ protocol.factor_unit text -
 protocol.ref1 text -
 protocol.ref2 text -
 protocol.ref3 text -
+protocol.delivery_point text -
+protocol.prover_verified text -
+protocol.control_verified text -
+protocol.service text -
+protocol.service_position text -
+protocol.delivering text -
+protocol.delivering_position text -
+protocol.receiving text -
+protocol.receiving_position text -
 """

@@ -23,6 +23,10 @@ def load_site(given: "Json") -> "Site":
     from .rules import settle
 
     settle(site)
+    if site["control_meter"]:
+        from .control_rules import settle_control
+
+        settle_control(site)
     settle_board(site)
     prover = site["prover"]
     if (

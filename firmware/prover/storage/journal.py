@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .hints import Keeper
 
 FORMAT = 2  # of a proving. Format 1 has no P, and its strikes do not say who made them
+CHECK_FORMAT = 3  # of a routine check: a release that knows only provings must refuse it
 
 # Who struck a run out.
 BY_PERSON = "person"
@@ -184,7 +185,7 @@ class Journal:
     def _add(self, kind: str, body: bytes) -> None:
         self._write(self._series.newest, lines.frame(kind, self._open(), body))
 
-    def begin(self, given: "Json", identity: "Json") -> int:
+    def begin(self, given: "Json", identity: "Json", routine: bool = False) -> int:
         """A proving that is still open is ended first, with no verdict."""
         store = self._store
         store.need(_TO_BEGIN)
@@ -199,6 +200,8 @@ class Journal:
             "trail": store.audit.count,
             "previous": self.sha256(last) if last >= self.first_number else store.state.get("anchor"),
         }
+        if routine:
+            header.update(format=CHECK_FORMAT, kind="routine")
         # With a second newline between them, no one bad byte damages two provings.
         self._write(self._series.file_for(last + 1), b"\n" + lines.frame("H", last + 1, pack(header)))
         self.open_number = self.last_number = last + 1

@@ -7,6 +7,8 @@ TRANSIENT = {  # loaded for a call, and gone from RAM with the last object that 
     "prover/ear.py": "prover/capture/ear",
     "prover/schema.py": "prover/site/keys prover/site/schema",
     "prover/rules.py": "prover/site/board_rules prover/site/rules",
+    "prover/control.py": "prover/site/control_rules",
+    "prover/metrology/routine.py": "prover/metrology/routine",
     "prover/measuring.py": "prover/measuring",
     "prover/revising.py": "prover/proving/changes prover/storage/revising",
     "prover/idle.py": "prover/link/idle_commands prover/storage/clearing",
@@ -52,7 +54,7 @@ OVERLAYS = {
         "prover/recording.py": "Audit._write Journal.strike Journal.repeat Clock.set Journal.outlier_struck",
         "prover/asking.py": """exclude Ledger.exclude Controller.listen Guard.identity Guard.settings_changed
             Journal.mark_pulled list_records run ModbusServer._identify ModbusServer.configure""",
-        "prover/showing.py": "Inputs._fill Inputs._range Ledger.find",
+        "prover/showing.py": "Inputs._fill Inputs._range Inputs._check Ledger.find",
         "prover/commanded.py": "Holding._control Controller.command",
         "prover/supplied.py": """Holding._supply Holding._confirm Holding._withhold Holding._refuse judge
             from_float_bits""",

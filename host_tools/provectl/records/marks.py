@@ -12,6 +12,7 @@ from prover.metrology.hints import Finding
 from prover.storage.journal import BY_PERSON
 
 OPEN = "open"
+ROUTINE = "routine"  # a run of a check, which never serves in a proving
 POINT_FAILED_TWICE = "point_failed_twice"
 RANGE_FAILED_TWICE = "range_failed_twice"
 EARLIER_ATTEMPT = "earlier_attempt"
@@ -30,7 +31,7 @@ def second_failure(runs: Iterable[Run]) -> Finding | None:
     return None
 
 
-def mark(runs: Iterable[Run], notes: Iterable[Json], is_open: bool) -> None:
+def mark(runs: Iterable[Run], notes: Iterable[Json], is_open: bool, is_check: bool = False) -> None:
     failed = (note for note in notes if note.get("kind") == "failed")
     failures = Counter((note.get("subject"), note.get("point")) for note in failed)
     for run in runs:
@@ -41,6 +42,7 @@ def mark(runs: Iterable[Run], notes: Iterable[Json], is_open: bool) -> None:
             POINT_FAILED_TWICE: failures[run["subject"], run["point"]] > 1,
             RANGE_FAILED_TWICE: failures["meter", 0] > 1,
             OPEN: is_open,
+            ROUTINE: is_check,
         }
         if any(words.values()):
             run["board"] = " ".join(word for word, holds in words.items() if holds)

@@ -15,7 +15,7 @@ from prover.storage.packing import unpack, unpack_run
 from ..errors import BadInput, ProvectlError
 from ..files.text import MEGABYTE, read_bytes
 from ..words import _
-from .marks import mark
+from .marks import ROUTINE, mark
 
 FORMAT = 1  # of record.json and of a saved trail
 RECORD_FILE = "record.json"
@@ -54,10 +54,15 @@ class Record:
     def identity(self) -> Json:
         return self.header.get("identity") or {}
 
+    @property
+    def is_check(self) -> bool:
+        return self.header.get("kind") == ROUTINE
+
     def summary(self) -> Json:
         """What record.json shows to a reader. It all follows from the stored bytes."""
         return {
             "number": self.number,
+            **({"kind": ROUTINE} if self.is_check else {}),
             "sha256": self.sha256,
             "previous": self.header.get("previous"),
             "simulated": bool(self.identity.get("simulated")),
@@ -102,7 +107,7 @@ class Record:
     def _take(self, kind: str, body: bytes, line_end: int) -> None:
         if kind == "H":
             header = unpack(body)
-            if header["format"] > journal.FORMAT:
+            if header["format"] > max(journal.FORMAT, journal.CHECK_FORMAT):
                 raise BadInput(
                     _(
                         "proving {number} is of format {format}: update provectl",
@@ -147,7 +152,7 @@ def read_record(number: int, stored: bytes) -> Record:
             record.damage.append(_("line {line} is damaged", line=place))
     if not record.header:
         record.damage.append(_("its settings are lost"))
-    mark(record.runs, record.notes, record.outcome is None)
+    mark(record.runs, record.notes, record.outcome is None, record.is_check)
     return record
 
 

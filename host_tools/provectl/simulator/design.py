@@ -68,9 +68,9 @@ class Design:
             return planned[point - 1]
         return min(planned) * 0.93 ** (point - len(planned))
 
-    def _installed_k(self, point: int) -> float:
+    def _installed_k(self, point: int, device: str = "meter") -> float:
         """Pulses for each unit, as the site believes."""
-        meter = self._site["meter"]
+        meter = self._site[device]
         kind, flow = meter["factor"], self.flow(point)
         table = meter.get("installed_points") if kind.endswith("points") else None
         entered = number(meter, "installed")
@@ -78,11 +78,11 @@ class Design:
             entered = number(min(table, key=lambda row: abs(number(row, "flow") - flow)), "factor")
         if kind.startswith("k"):
             return entered or number(meter, "k_factor") or self._usual_k()
-        return number(meter, "k_factor") / ((entered or 1.0) if self._in_computer() else 1.0)
+        return number(meter, "k_factor") / ((entered or 1.0) if self._in_computer(device) else 1.0)
 
-    def _in_computer(self) -> bool:
+    def _in_computer(self, device: str = "meter") -> bool:
         """Whether the pulses are without the installed MF."""
-        meter = self._site["meter"]
+        meter = self._site[device]
         return meter["factor"] == "mf-points" or meter.get("applied_in") == "computer"
 
     def _usual_k(self) -> float:
@@ -114,6 +114,11 @@ class Design:
         if meter["factor"] == "flow-correction":
             return (100 + installed) * ratio - 100
         return ratio if self._in_computer() else ratio * installed
+
+    def control_k(self, point: int) -> float:
+        """A control meter is as good as the site says unless told otherwise."""
+        given = self._scenario.references
+        return (given.factor or self._installed_k(point, "control_meter")) * _bend(given, point)
 
     def reference_k(self, which: int, point: int) -> float:
         """Of reference meter 1 to 3. A master meter is as good as its certificate unless told otherwise."""

@@ -43,6 +43,7 @@ class Meters:
             lag = meter.lag / 100 * (kind != role)
             self.trains[role] = _train(meter, random.Random(f"{scenario.seed} {kind}"), lag)
         self._planned = max(site["plan"]["references"], 1)
+        self._control = site.get("control_meter", {}).get("wired_as")
         self.shares: dict[str, float] = {}  # of the line's flow, for each reference meter
         self._k: dict[str, float] = {}
         self._errors: dict[str, float] = {}
@@ -54,6 +55,9 @@ class Meters:
         total = sum(_BRANCHES[role] for role in opened)
         self.shares = {role: part / total * (role in opened) for role, part in _BRANCHES.items()}
         self._k = {role: self._design.reference_k(int(role[-1]), point) for role in _BRANCHES}
+        if self._control:
+            self._k[self._control] = self._design.control_k(point)
+            self.shares[self._control] = 1.0 if reference == -1 else self.shares[self._control]
         self._k["meter"] = self._design.meter_k(point)
         return total / self._planned if reference else 1.0
 
@@ -67,7 +71,12 @@ class Meters:
         """For each tonne that goes through the line."""
         design = self._design
         units = {
-            role: share * (1.0 if design.master else conditions.reference_volume)
+            role: share
+            * (
+                1.0
+                if design.master or (design.mass and role == self._control)
+                else conditions.reference_volume
+            )
             for role, share in self.shares.items()
         }
         units["meter"] = 1.0 if design.mass else conditions.meter_volume

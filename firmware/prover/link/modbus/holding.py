@@ -150,10 +150,10 @@ class Holding:
                 self.controller.refuse_command("bad_whole")
             return fault
         references = None if references == table.AS_PLANNED else references
+        order = Order(point, SUBJECTS[0 if fault else subject], references, runs, name == "repeat")
+        order.routine = name == "check"
         try:
-            self.controller.command(
-                name, Order(point, SUBJECTS[0 if fault else subject], references, runs, name == "repeat")
-            )
+            self.controller.command(name, order)
         except Refusal as refusal:
             if refusal.code == "no_point":
                 return ILLEGAL_VALUE

@@ -103,7 +103,8 @@ class Inputs:
     def _is_ready(self, block: Block) -> bool:
         """A reference meter's δ, like the range, rests on every point."""
         _, subject, point, _ = self._key(block)
-        return self.controller.ledger.is_ready(0 if block.name == "point" and subject != "meter" else point)
+        whole = block.name == "check" or (block.name == "point" and subject != "meter")
+        return self.controller.ledger.is_ready(0 if whole else point)
 
     def step(self, now_ms: int) -> None:
         if self.owed and self._is_ready(self.owed):
@@ -190,12 +191,16 @@ class Inputs:
         ledger = self.controller.ledger
         key = revision, subject, point, run = self._key(block)
         found: Any = {}
+        # A check shows in its own block alone, and a proving in the others.
+        number = ledger.number if ledger.routine == (block.name == "check") else 0
         try:
-            if ledger.number and block.name == "range":
+            if number and block.name == "check":
+                found = self._check(point, run)
+            elif number and block.name == "range":
                 found = self._range()
-            elif ledger.number and block.name == "point":
+            elif number and block.name == "point":
                 found = ledger.calculation.point(subject, point) or {}
-            elif ledger.number:
+            elif number:
                 found.update(ledger.find(subject, point, run), found=True)
                 found.update(excluded="excluded" in found, pulses=found[subject + "_pulses"])
                 found.update(ledger.calculation.evaluate(found))
@@ -203,10 +208,27 @@ class Inputs:
             pass  # what was not found reads as absent
         for place, name in enumerate(block.layout[3].split()):
             block.put_number(place, found.get(name), *self.holding.low_first)
-        found.update(proving=ledger.number, revision=revision, open=ledger.is_open())
+        found.update(proving=number, number=number, revision=revision, open=number and ledger.is_open())
         found.update(subject=SUBJECTS.index(subject), point=point, run=run)
         block.put_words(found, self.holding.low_first[1])
         block.key = key
+
+    def _check(self, point: int, run: int) -> "Json":
+        ledger, found = self.controller.ledger, self._range()
+        check: Any = ledger.calculation
+        summary, at_point = check.summary(1), check.point("meter", point) or {}
+        found.update(deviation=summary["deviation"], limit=summary["limit"], n=at_point.get("n"))
+        found.update(
+            against=table.AGAINST.index(summary["against"]), point_deviation=at_point.get("deviation")
+        )
+        try:
+            shown = ledger.find("meter", point, run)
+            found.update(
+                found=True, excluded="excluded" in shown, run_deviation=check.evaluate(shown)["deviation"]
+            )
+        except Refusal:
+            pass
+        return found
 
     def _range(self) -> "Json":
         calculation = self.controller.ledger.calculation

@@ -40,6 +40,12 @@ INPUT_BLOCKS = (
         "temperature density computer approximation zero meter_temperature meter_pressure",
     ),
     ("port", 800, "reading_result reading_input stopped_by", "test"),
+    (
+        "check",
+        900,
+        "number:2 revision open verdict reason points reason_point against point n run found excluded",
+        "deviation limit point_deviation run_deviation",
+    ),
 )
 MIRROR = 1000  # from here the holding registers are the input registers again
 
@@ -49,13 +55,13 @@ CONTROLS = (
     ("subject", 0, 0, 3),
     ("references", 4, 0, 4),
     ("runs", 0, 0, 20),
-    ("command", 0xFFFF, 0, 4),
+    ("command", 0xFFFF, 0, 5),
     ("show_subject", 0, 0, 3),
     ("show_point", 0, 0, 12),
     ("show_run", 0, 0, 0xFFFF),
 )
 AS_PLANNED = 4  # in `references`
-COMMANDS = ("none", "start", "abort", "finish", "repeat")
+COMMANDS = ("none", "start", "abort", "finish", "repeat", "check")
 
 # Holding registers: each reading of READINGS in two registers, as a float or in hundred-thousandths.
 FLOAT_READINGS = 100
@@ -67,6 +73,7 @@ TEST_WRITES = 300
 TEST_BYTES = b"\x42\xf6\xe9\x79\x00\xbc\x61\x00"  # as a float, then in hundred-thousandths
 
 VERDICTS = ("none", "pass", "fail", "repeat", "incomplete")
+AGAINST = (None, "prover", "control")
 OWNERS = ("", "link", "modbus")
 
 # A reason's number is its place here, from 1. 0 is none.
@@ -86,6 +93,9 @@ REASONS = (
     b" reading_swapped reading_unconfirmed reading_refused no_point"
     b" runs_picked too_few_flows range_end_missed standard_expired prover_too_poor densitometer_too_poor"
     b" thermometer_too_poor computer_too_poor detector_active "
+    b"check_open proving_not_check check_other_reference missing_for_check missing_installed"
+    b" bad_control_serial bad_control_role deviation_over_limit check_too_few_runs check_picked"
+    b" check_standard_expired check_no_runs check_one_signal "
 )
 
 

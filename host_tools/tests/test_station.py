@@ -64,7 +64,7 @@ def test_example_passes():
     done = provectl("station", EXAMPLE / "station.toml", "--json")
     result = json.loads(done.stdout)
     assert done.returncode == 0
-    expected = ("certificates are not", "applied_in", "example values")
+    expected = ("certificates are not", "applied_in")
     assert all(any(words in line for words in expected) for line in done.stderr.splitlines())
     assert [(step["name"], step["verdict"]) for step in result["steps"]] == [(name, "pass") for name in STEPS]
     assert (result["verdict"], result["valid_until"]) == ("pass", "2027-12-19")

@@ -7,7 +7,6 @@ import itertools
 from collections.abc import Iterator, Sequence
 
 from ..proving.findings import sentence
-from ..station.issuing import unfit_reasons
 from ..station.result import Channel, StationResult
 from . import columns, heading, statements
 from .checks import judged
@@ -91,7 +90,7 @@ class _Paper:
     def _conclusion(self) -> Iterator[Paragraph]:
         result, words = self.result, self.words
         # Of some channels, only those that failed are unfit (МП 1240-14-2021, 11.6.3).
-        failed = [each["channel"] for each in unfit_reasons(result) if "channel" in each]
+        failed = [each["channel"] for each in result.reasons if "channel" in each]
         channels = ", ".join(dict.fromkeys(failed or result.only))
         extent = "partial" if result.partial else "station"
         yield Paragraph(words(f"paper:{extent}:{result.verdict}", channels=channels), strong=True)
@@ -117,13 +116,14 @@ class _Paper:
         lines: list[heading.Line] = [
             [(words(label), name or None), (words("signature"), None)] for label, name in signers.items()
         ]
-        if self.passed:
+        lines.append(date)
+        if self.passed:  # last, with room under it for the mark
             cipher = given["cipher"] and words("paper:cipher", value=given["cipher"])
             sticker = given["sticker"] and words("paper:sticker", value=given["sticker"])
             lines.append(
                 [(words("paper:mark"), _joined(cipher, sticker) or None), (words("paper:stamp"), None)]
             )
-        return Fields([*lines, date])
+        return Fields(lines)
 
     def _remarks(self) -> Iterator[str]:
         result, words = self.result, self.words
@@ -179,7 +179,10 @@ class _Paper:
         for name in ("gross_mass", "net_mass"):
             if mass := getattr(result, name):
                 lines.append(words(f"paper:{name}", limit=limit_text(mass["limit"], words)))
-        rows = [[each.id, each.name, range_text(each, words), self._limit(each)] for each in result.channels]
+        rows = [
+            [each.id, each.name, range_text(each, words) or heading.BLANK, self._limit(each)]
+            for each in result.channels
+        ]
         blocks: list[Block] = [
             *map(Paragraph, lines),
             self._table("channels", "channel channel_name channel_range paper:limits", rows),

@@ -166,5 +166,7 @@
     block(text(size: 13pt, weight: "bold", wrapped(part.title)))
     block(below: 10pt, wrapped(part.subtitle))
   })
-  for item in part.blocks { draw.at(item.kind, default: closing)(item) }
+  // An upright page has room to write between its lines.
+  let drawn = draw + if part.upright { (fields: fields.with(gap: 7pt)) } else { (:) }
+  for item in part.blocks { drawn.at(item.kind, default: closing)(item) }
 }

@@ -85,6 +85,15 @@ def _replace(new: dict[Path, bytes], old: Iterable[Path], result: StationResult)
     ]
 
 
+def _left_blank(result: StationResult) -> list[str]:
+    blank = [f"registry.{name}" for name in _BY_HAND if not result.registry.get(name)]
+    blank += [f"protocol.{name}" for name in ("number", "owner", "verifier") if not result.protocol[name]]
+    if result.verdict == "pass":
+        unranged = [channel.id for channel in result.channels if not channel.range]
+        blank += [_("the range of channel {channel}", channel=name) for name in unranged]
+    return blank
+
+
 def write_papers(folder: Path, result: StationResult, lang: str = "ru") -> Written:
     """The protocol, with a certificate for a pass, a notice for a fail, or a specimen if it was simulated."""
     folder = Path(folder)
@@ -94,7 +103,7 @@ def write_papers(folder: Path, result: StationResult, lang: str = "ru") -> Writt
     real = [folder / f"{name}.pdf" for name in _PAPERS.values()]
     if paper and (faults := objections(result, specimen=True) + paper_faults(result)):
         raise _refusal(_("no paper is written:"), result, faults, [*real, *outdated(folder, result)])
-    if paper == _SPECIMEN and (issued := [path for path in real if path.is_file()]):
+    if result.simulated and (issued := [path for path in real if path.is_file()]):
         raise BadInput(_("{file} is a real paper; write a simulated one to another folder", file=issued[0]))
     new = {folder / PROTOCOL: pdf_bytes(station_document(result, lang))}
     if paper:
@@ -108,7 +117,7 @@ def write_papers(folder: Path, result: StationResult, lang: str = "ru") -> Writt
         warnings.append(_("A proving was simulated, so the paper is only a specimen, with no legal force."))
     else:
         warnings += cautions(result)
-        if blank := [f"registry.{name}" for name in _BY_HAND if not result.registry.get(name)]:
+        if blank := _left_blank(result):
             warnings.append(_("Left blank, to fill in by hand: {keys}.", keys=", ".join(blank)))
     return Written(list(new), warnings, paper)
 
@@ -165,8 +174,6 @@ def write_all(
                 found=found,
             )
         )
-    if out and out.name.lower() in (f"{name}.pdf" for name in (*_PAPERS.values(), _SPECIMEN)):
-        raise BadInput(_("{file}: -o writes the protocol; for this paper, give --papers DIR", file=out))
     # The papers come first, so that a refusal of the registry's file leaves no outdated paper in place.
     if folder:
         yield write_papers(folder, result, lang)
@@ -174,4 +181,7 @@ def write_all(
         yield write_registry_file(out, result, sticker, embed_pdf, lang)
     elif out:
         write_station_protocol(out, result, lang)
-        yield Written([out], outdated_warnings(outdated(out.parent, result)))
+        warnings = outdated_warnings(path for path in outdated(out.parent, result) if path != out)
+        if out.stem.lower() in _PAPERS.values():
+            warnings.append(_("{file}: -o writes the protocol; for this paper, give --papers DIR", file=out))
+        yield Written([out], warnings)

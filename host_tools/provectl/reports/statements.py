@@ -3,7 +3,6 @@
 import re
 
 from ..proving.findings import sentence
-from ..station.issuing import unfit_reasons
 from ..station.result import Channel, Component, Json, StationResult
 from ..words import sentences
 from .station import range_text, unit_text
@@ -22,7 +21,7 @@ def _cause(reason: Json, lang: str) -> str:
 def causes(result: StationResult, words: Wording) -> list[str]:
     """Why the station is unfit, each channel with the figures of its own result."""
     found = []
-    for reason in unfit_reasons(result):
+    for reason in result.reasons:
         own: list[Json] = []
         for channel in result.channels:
             if channel.id == reason.get("channel") and (

@@ -7,20 +7,10 @@ from ..files.values import date_text
 from ..proving.findings import sentence
 from ..words import _
 from .registry_faults import doubtful_keys
-from .result import Json, StationResult
+from .result import StationResult
 
 CONCLUSIVE = ("pass", "fail")
 _READINGS = {"measured", "reference", "measurements"}  # unlike a data sheet's figures, never another's
-
-
-def unfit_reasons(result: StationResult) -> list[Json]:
-    """The failures that stand. Measurements of another meter or year show no more unfitness than fitness."""
-
-    def subject(reason: Json) -> str | None:
-        return reason.get("channel")
-
-    refused = {subject(each) for each in result.reasons if each["verdict"] != "fail"}
-    return [each for each in result.reasons if each["verdict"] == "fail" and subject(each) not in refused]
 
 
 def _example_values(result: StationResult) -> Iterator[tuple[str, bool]]:
@@ -36,14 +26,8 @@ def objections(result: StationResult, specimen: bool = False) -> list[str]:
     """Why nothing may be issued, whatever the keys. A specimen may be of a simulated verification."""
     if result.verdict not in CONCLUSIVE:
         return [_("The verification has no result yet."), *map(sentence, result.reasons)]
-    found = []
-    if result.verdict == "fail" and not unfit_reasons(result):
-        found.append(
-            _("What failed is not accepted as this station's measurements, so it shows no unfitness.")
-        )
-        found += [sentence(each) for each in result.reasons if each["verdict"] != "fail"]
     barred = ("channel_changed", "starter_date", *(() if specimen else ("channel_simulated",)))
-    found += [sentence(each) for each in result.warnings if each["code"] in barred]
+    found = [sentence(each) for each in result.warnings if each["code"] in barred]
     return found + [
         _("{check}: the readings are the starter's examples. Put in your own.", check=name)
         for name, readings in _example_values(result)
@@ -54,6 +38,8 @@ def objections(result: StationResult, specimen: bool = False) -> list[str]:
 def cautions(result: StationResult) -> Iterator[str]:
     if result.date > datetime.date.today():
         yield _("The verification is dated {date}, which is still to come.", date=date_text(result.date))
+    if result.valid_until and result.valid_until < datetime.date.today():
+        yield _("The result ran out on {date}. Check protocol.date.", date=date_text(result.valid_until))
     if result.partial and result.valid_until and "valid_until" not in result.registry:
         yield _(
             "These channels are given 12 months, until {date}. If they are to run out with the station's "

@@ -11,7 +11,7 @@ from prover import VERSION
 from ..words import _, pgettext
 from .screens import board, lines, prove, records, station
 from .state import Console
-from .widgets import button, column, confirm, heading, live, notice, row, tell, text
+from .widgets import button, column, confirm, heading, lamp, live, notice, row, tell, text
 from .wording import in_words
 
 Draw = Callable[[Console], None]
@@ -32,8 +32,10 @@ def _link_state(console: Console) -> tuple[str, str]:
     seen = console.board.seen
     if not seen.linked:
         return "bad", _("No board")
+    if not console.board.is_heard:
+        return "warn", _("Waiting for the board")
     if seen.job:
-        return "busy", _("Making runs")
+        return "warn", _("Making runs")
     return "good", _("Virtual board") if console.is_rehearsal else _("Board connected")
 
 
@@ -64,10 +66,6 @@ async def _quit(console: Console) -> None:
 
 
 def _bar(console: Console, here: str) -> None:
-    def state() -> None:
-        tone, words = _link_state(console)
-        text(words, f"lamp {tone}").props("role=status")
-
     def rehearsal() -> None:
         if console.is_rehearsal:
             with row("rehearsal").props("role=note"):
@@ -84,7 +82,7 @@ def _bar(console: Console, here: str) -> None:
                         text(title)
                     if path == here:
                         tab.props("aria-current=page")
-            live(lambda: _link_state(console), state)
+            lamp(lambda: _link_state(console)).props("role=status")
             live(lambda: bool(console.board.seen.job), lambda: _abort(console), "abort-place")
             button(_("Quit"), lambda: _quit(console), "quiet", "logout").props("color=white")
         live(lambda: console.is_rehearsal, rehearsal)

@@ -8,21 +8,36 @@ from pathlib import Path
 
 import uvicorn
 from fastapi import FastAPI, HTTPException
-from fastapi.responses import FileResponse
+from fastapi.responses import FileResponse, PlainTextResponse, Response
 from nicegui import app, ui
 
-from .. import words
 from ..errors import BadInput
+from ..records.folder import PROTOCOL
+from ..words import _, language
 from .folder import Folder
 from .frame import add_pages
 from .gate import LOOPBACK, Gate
 from .state import Console
+from .wording import in_words
 
 _ICON = Path(__file__).with_name("icon.svg")
 _RECONNECT_SECONDS = 30  # a busy laptop must not make the page reload
 
 
-def _add_files(folder: Folder) -> None:
+def _add_files(console: Console) -> None:
+    folder = console.folder
+
+    @app.get("/protocol/{sha256}")
+    def protocol(sha256: str) -> Response:
+        """By its record, because the protocol on top of the folder may be another's by now."""
+        pulled = console.leader.standing.pulled
+        if not pulled or pulled.record.sha256 != sha256:
+            return PlainTextResponse(_("This protocol is now on the Records screen."), 404)
+        try:
+            return file(str(console.leader.write_protocol(pulled) / PROTOCOL))
+        except Exception as error:
+            return PlainTextResponse(in_words(error), 409)
+
     @app.get("/files/{path:path}")
     def file(path: str) -> FileResponse:
         try:
@@ -59,11 +74,11 @@ def run(folder: Folder, port: str | None, announce: Callable[[str], None]) -> No
         )
         console = Console(folder, port, lambda: setattr(server, "should_exit", True))
         add_pages(console)
-        _add_files(folder)
+        _add_files(console)
         ui.run_with(
             site,
             favicon=_ICON,
-            language="ru" if words.LANGUAGE == "ru" else "en-US",
+            language="ru" if language() == "ru" else "en-US",
             tailwind=False,
             binding_refresh_interval=None,
             reconnect_timeout=_RECONNECT_SECONDS,

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..client.claim import VIRTUAL
 from .folder import Folder
+from .leading import Leader
 from .worker import Worker
 
 
@@ -13,6 +14,7 @@ class Console:
         self.folder, self.quit = folder, quit
         self.rehearsal_port = f"{VIRTUAL}{folder.rehearsal / 'board'}"
         self.board = Worker(port)
+        self.leader = Leader(self.board, folder, lambda: self.records)
 
     @property
     def is_rehearsal(self) -> bool:

@@ -6,16 +6,18 @@ import secrets
 import shutil
 from collections.abc import Awaitable, Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeVar
 from urllib.parse import quote
 
-from nicegui import events, html, ui
+from nicegui import background_tasks, events, html, ui
 
 from ..output import notes_to
+from ..views.sheet import Sheet
 from ..words import _
 from .folder import Folder, safe_name
 from .wording import in_words
 
+_T = TypeVar("_T")
 Tone = Literal["info", "good", "warn", "bad"]
 
 _TICK_SECONDS = 0.1
@@ -47,11 +49,12 @@ def card(title: str = "", classes: str = "") -> Iterator[ui.element]:
         yield section
 
 
-def notice(words: object, tone: Tone = "info") -> None:
+def notice(words: object, tone: Tone = "info") -> ui.element:
     icon = {"info": "info", "good": "check_circle", "warn": "warning", "bad": "error"}[tone]
-    with ui.element().classes(f"notice {tone}").props("role=alert" if tone == "bad" else "role=status"):
+    with ui.element().classes(f"notice {tone}") as made:
         ui.icon(icon)
         text(words, "sentence")
+    return made.props("role=alert" if tone == "bad" else "role=status")
 
 
 def facts(pairs: Iterable[tuple[str, object]]) -> None:
@@ -61,9 +64,9 @@ def facts(pairs: Iterable[tuple[str, object]]) -> None:
             text(value)
 
 
-def table(heads: Sequence[str], rows: Iterable[Sequence[object]], left: Sequence[int] = ()) -> None:
+def table(heads: Sequence[str], rows: Iterable[Sequence[object]], left: Sequence[int] = ()) -> ui.element:
     """Columns are of numbers, but for those in `left`. A cell that is a function draws itself."""
-    with ui.element().classes("scrolls"), html.table().classes("sheet"):
+    with ui.element().classes("scrolls"), html.table().classes("sheet") as made:
         with html.thead(), html.tr():
             for at, head in enumerate(heads):
                 html.th(head).classes("left" if at in left else "")
@@ -74,6 +77,13 @@ def table(heads: Sequence[str], rows: Iterable[Sequence[object]], left: Sequence
                         with html.td("" if callable(cell) else str(cell)).classes("left" * (at in left)):
                             if callable(cell):
                                 cell()
+    return made
+
+
+def sheet(found: Sheet, titled: bool = True) -> None:
+    if titled:
+        heading(found.title)
+    table(found.heads, found.rows, found.words)
 
 
 def live(key: Callable[[], object], draw: Callable[[], object], classes: str = "") -> ui.element:
@@ -94,6 +104,44 @@ def live(key: Callable[[], object], draw: Callable[[], object], classes: str = "
         refresh()
         ui.timer(_TICK_SECONDS, refresh)
     return part
+
+
+def live_text(words: Callable[[], object], classes: str = "") -> ui.label:
+    made = text(words(), classes)
+    ui.timer(_TICK_SECONDS, lambda: made.set_text(str(words())))
+    return made
+
+
+def lamp(state: Callable[[], tuple[str, str]]) -> ui.label:
+    """Live words behind a dot. `state` gives its tone ("good", "bad", "warn", "on" or none) and the words."""
+
+    def refresh() -> None:
+        tone, words = state()
+        made.classes(replace=f"lamp {tone}" if words else "").set_text(str(words))
+
+    made = text("")
+    refresh()
+    ui.timer(_TICK_SECONDS, refresh)
+    return made
+
+
+def fetched(fetch: Callable[[], Awaitable[_T]], draw: Callable[[_T], object]) -> None:
+    """A part that shows a spinner until what it draws has come. The page does not wait for it."""
+
+    async def fill() -> None:
+        try:
+            found = await fetch()
+            if not part.is_deleted:
+                with part.clear():
+                    draw(found)
+        except Exception as error:
+            if not part.is_deleted:
+                with part.clear():
+                    notice(in_words(error), "bad")
+
+    with ui.element().classes("contents") as part:
+        ui.spinner(size="32px")
+    background_tasks.create(fill())
 
 
 def tell(words: str, tone: Tone = "good") -> None:

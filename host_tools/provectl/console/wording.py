@@ -1,19 +1,50 @@
-"""Errors in words, for a person who has no terminal."""
+"""The library's sentences and errors, for a person who has no terminal."""
 
 import logging
+import re
 
 from prover.metrology.refusal import Refusal
+from prover.site.keys import READINGS
 
 from ..errors import ProvectlError
-from ..words import _, say
+from ..files.columns import unit_name
+from ..words import _, say, sentences
+from ..words.libraries import system_error
+
+_COMMAND = re.compile(r"`(?:provectl )?(pull|erase|finish|abort|verify|flash|config push|prove)\b[^`]*`")
+_READING = re.compile(rf"(?<![\w./\\\"«])({'|'.join(it for it in READINGS.split() if '_' in it)})(?![\w.])")
+
+
+def signal_name(name: str) -> str:
+    return say(f"signal:{name}") if f"signal:{name}" in sentences("en") else name
+
+
+def reading_label(name: str) -> str:
+    return f"{signal_name(name)}, {unit_name(name)}"
+
+
+def plainly(sentence: object) -> str:
+    """Where advice names a command, the console names the button that does the same."""
+    places = {
+        "pull": _("“Save the records” on the Board screen"),
+        "erase": _("“Free the storage” on the Board screen"),
+        "verify": _("the check against the approval file on the Board screen"),
+        "flash": _("“Update the firmware” on the Board screen"),
+        "config push": _("the Lines screen"),
+        "finish": _("“Finish” on the Prove screen"),
+        "prove": _("the Prove screen"),
+        "abort": _("“Abort”"),
+    }
+    sentence = _COMMAND.sub(lambda found: places[found[1]], str(sentence))
+    return _READING.sub(lambda found: _("“{name}”", name=signal_name(found[1])), sentence)
 
 
 def in_words(error: BaseException) -> str:
     if isinstance(error, ProvectlError):
-        return str(error)
+        return plainly(error)
     if isinstance(error, Refusal):
-        return say(error.code, error.facts)
+        return plainly(say(error.code, error.facts))
     if isinstance(error, OSError):
-        return f"{error.filename}: {error.strerror}" if error.filename else str(error)
+        return f"{error.filename}: {system_error(error)}" if error.filename else system_error(error)
     logging.getLogger(__name__).error("unexpected", exc_info=error)
     return _("A fault in the program itself: {error}. The records are safe.", error=repr(error))

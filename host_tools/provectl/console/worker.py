@@ -24,6 +24,7 @@ _T = TypeVar("_T")
 _STATUS_SECONDS = 0.25
 _RECORDS_SECONDS = 2
 _RETRY_SECONDS = 1
+_SILENT_SECONDS = 3
 
 
 @dataclass(frozen=True)
@@ -31,9 +32,11 @@ class Seen:
     """`turn` changes with anything that a person's decision could rest on: link, settings, runs."""
 
     turn: int = 0
+    link: int = 0  # counts the connections
     port: str = ""
     attached: tuple[str, ...] = ()
     problem: str = ""  # why there is no link
+    doing: str = ""  # the latest word from work that has the port to itself
     greeting: Json = field(default_factory=dict)
     status: Json = field(default_factory=dict)  # empty without a link
     given: Json | None = None
@@ -84,6 +87,11 @@ class Worker:
 
     # For the pages.
 
+    @property
+    def is_heard(self) -> bool:
+        """Whether `seen.status` is fresh enough to be shown as live."""
+        return self.seen.linked and time.monotonic() - self._status_at < _SILENT_SECONDS
+
     async def ask(self, work: Callable[[Client], _T]) -> _T:
         """For work that changes nothing. It is done during a job too."""
         return await self._submit(_Task(work, None, True))
@@ -108,19 +116,23 @@ class Worker:
     def _submit(self, task: _Task) -> asyncio.Future[Any]:
         if task.needs_link and not self.seen.linked:
             raise _no_link()
+        task.future.set_running_or_notify_cancel()  # a tab that closes takes nothing back
         self._tasks.put(task)
         return asyncio.wrap_future(task.future)
 
     # In the worker's thread.
 
-    def attend(self, wait: float = 0) -> None:
+    def report(self, doing: str) -> None:
+        self.seen = replace(self.seen, doing=doing)
+
+    def attend(self, wait: float = 0, is_free: bool = False) -> None:
         """Keep `seen` fresh and do a waiting task. Work that lasts calls this as it goes."""
         if self._stopping:
             raise _Leave
         if time.monotonic() - self._status_at > _STATUS_SECONDS:
             self.look(time.monotonic() - self._records_at > _RECORDS_SECONDS)
         with contextlib.suppress(queue.Empty):
-            self._do(self._tasks.get(timeout=wait))
+            self._do(self._tasks.get(timeout=wait), is_free)
 
     def look(self, at_records: bool = True) -> None:
         client, seen = self._client, self.seen
@@ -159,7 +171,7 @@ class Worker:
         attached = tuple(board["port"] for board in find_boards())
         port = self.chosen or (attached[0] if len(attached) == 1 else "")
         if (port, attached) != (self.seen.port, self.seen.attached):
-            self.seen = Seen(self.seen.turn + 1, port, attached)
+            self.seen = Seen(self.seen.turn + 1, self.seen.link, port, attached)
         return port
 
     def _serve(self, port: str) -> None:
@@ -167,30 +179,30 @@ class Worker:
             self._client = client
             self.look()
             while True:
-                if self._told_turn != self.seen.turn:
+                while self._told_turn != self.seen.turn:
                     self._told_turn = self.seen.turn
                     self.on_change(client)
-                self.attend(_STATUS_SECONDS / 2)
+                self.attend(_STATUS_SECONDS / 2, is_free=True)
 
     def _drop(self, problem: str) -> None:
         seen, self._client = self.seen, None
-        self.seen = Seen(seen.turn + seen.linked, seen.port, seen.attached, problem)
+        self.seen = Seen(seen.turn + seen.linked, seen.link + seen.linked, seen.port, seen.attached, problem)
 
-    def _refusal(self, task: _Task) -> Exception | None:
-        if task.turn is not None and self.seen.job:
+    def _refusal(self, task: _Task, is_free: bool = True) -> Exception | None:
+        if task.turn is not None and (self.seen.job or not is_free):
             return Refused(str(Reason("busy")), "busy")
         if task.turn not in (None, self.seen.turn):
             return Refused(_("Nothing was done, because something has changed meanwhile. Look again."))
         return None
 
-    def _do(self, task: _Task) -> None:
+    def _do(self, task: _Task, is_free: bool) -> None:
         try:
             if task.turn is not None:
                 self.look()
         except Exception as error:
             task.future.set_exception(error)
             raise
-        if refusal := self._refusal(task):
+        if refusal := self._refusal(task, is_free):
             task.future.set_exception(refusal)
         elif not task.needs_link:
             self._unlinked = task
@@ -206,14 +218,12 @@ class Worker:
             self._settle(task, self.seen.port)
 
     def _settle(self, task: _Task, argument: object) -> None:
-        if not task.future.set_running_or_notify_cancel():
-            return
         try:
             try:
                 result = task.context.run(task.work, argument)
             finally:
                 if task.turn is not None:
-                    self.seen = replace(self.seen, turn=self.seen.turn + 1)
+                    self.seen = replace(self.seen, turn=self.seen.turn + 1, doing="")
             if task.turn is not None and task.needs_link:
                 self.look()
         except Exception as error:

@@ -74,11 +74,14 @@ def reminders(site: Site) -> list[Finding]:
     return found
 
 
-def flow_off_plan(site: Site, point: int, status: Json) -> list[Finding]:
-    """By the meter's frequency in a board's `status`. Nothing, if the site does not give its scale."""
+def live_flow(site: Site, point: int, status: Json) -> Fixed | None:
+    """By the meter's frequency in a board's `status`. None, if the site does not give its scale."""
     meter, hertz = site["meter"], status["frequencies"].get("meter")
     planned = site["plan"].get("flows", [])[point - 1 : point]
-    if not planned or not hertz:
-        return []
-    scale = meter.get("k_factor") or installed_at(meter, planned[0])
-    return list(cautions.off_plan(site, point, Fixed(hertz) * 3600 / scale, "flow_off_plan")) if scale else []
+    scale = meter.get("k_factor") or (installed_at(meter, planned[0]) if planned else None)
+    return Fixed(hertz) * 3600 / scale if hertz and scale else None
+
+
+def flow_off_plan(site: Site, point: int, status: Json) -> list[Finding]:
+    flow = live_flow(site, point, status)
+    return list(cautions.off_plan(site, point, flow, "flow_off_plan")) if flow else []

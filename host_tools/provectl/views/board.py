@@ -3,7 +3,9 @@
 from prover.hints import Json
 
 from ..client import Reason
+from ..files.columns import unit_name
 from ..words import Digits, _, ngettext, number
+from ..words.rounding import Number, with_decimals
 from .sheet import Sheet
 
 LABELS = {
@@ -81,6 +83,10 @@ def detector_state(found: Json) -> str:
     if found["spikes"]:
         parts.append(ngettext("{n} spike", "{n} spikes", found["spikes"]))
     return ", ".join(parts)
+
+
+def reading_value(name: str, value: Number) -> str:
+    return f"{number(with_decimals(value, 3 if '_p' in name else 2))} {unit_name(name)}"
 
 
 def reading_problem(name: str, reading: Json) -> Reason:

@@ -45,8 +45,8 @@ def figure(value: Number | None, quantity: str, site: Site | None = None, limit:
     return number(shown(value, quantity, site, limit))
 
 
-def signed(percent: Number | None) -> str:
-    text = shown(percent, "error")
+def signed(percent: Number | None, quantity: str = "error") -> str:
+    text = shown(percent, quantity)
     return number("+" + text if text[0].isdigit() and text.strip("0.") else text)
 
 

@@ -1,0 +1,83 @@
+"""What the board has stored: its audit trail, and saving and erasing its provings."""
+
+from nicegui import ui
+
+from ....client import Client
+from ....proving.pull_all import Archive, pull_all
+from ....records.trail import describe, pull_trail, time_text
+from ....words import _, ngettext
+from ...state import Console
+from ...widgets import button, card, confirm, dialog, notice, row, tell, text
+from ...wording import plainly
+
+_ROWS_A_PAGE = 50
+
+
+async def _show_trail(console: Console) -> None:
+    trail = await console.board.ask(pull_trail)
+    heads = {"counter": _("No."), "time": _("Time"), "text": _("Event")}
+    columns = [{"name": key, "field": key, "label": head, "align": "left"} for key, head in heads.items()]
+    rows = [
+        {"counter": entry["counter"], "time": time_text(entry["time"]), "text": plainly(describe(entry))}
+        for entry in reversed(trail.entries)
+    ]
+    with dialog(_("Audit trail"), "wide") as shown:
+        for problem in trail.problems:
+            notice(problem, "bad")
+        if not trail.problems:
+            count = len(rows)
+            notice(
+                ngettext("The trail is unbroken: {n} entry.", "The trail is unbroken: {n} entries.", count),
+                "good",
+            )
+        table = ui.table(columns=columns, rows=rows, row_key="counter", pagination=_ROWS_A_PAGE)
+        table.props("flat dense").classes("trail")
+        with row("ends"):
+            button(_("Close"), shown.close).props("autofocus")
+
+
+def _tell_of(archive: Archive) -> None:
+    for problem in archive.problems:
+        tell(plainly(problem), "bad")
+    for warning in archive.warnings:
+        tell(plainly(warning), "warn")
+
+
+async def _save(console: Console) -> None:
+    out = console.records
+    archive = await console.board.change(console.board.seen.turn, lambda client: pull_all(client, out))
+    _tell_of(archive)
+    tell(
+        ngettext(
+            "{n} record and the audit trail are saved in {folder}.",
+            "{n} records and the audit trail are saved in {folder}.",
+            len(archive.provings),
+            folder=out,
+        )
+    )
+
+
+async def _erase(console: Console) -> None:
+    def save_and_erase(client: Client) -> tuple[Archive, int]:
+        archive = pull_all(client, out)
+        return archive, 0 if archive.problems else client.call("erase", trail=True)["provings"]
+
+    turn, out = console.board.seen.turn, console.records
+    words = _(
+        "Every record is first saved in {folder}. Then the finished ones, and the old part of the audit "
+        "trail, are erased from the board for good. The seal must be open.",
+        folder=out,
+    )
+    if await confirm(_("Free the board's storage?"), words, _("Save and erase"), danger=True):
+        archive, erased = await console.board.change(turn, save_and_erase)
+        _tell_of(archive)
+        tell(_("Records erased from the board: {n}.", n=erased), "info")
+
+
+def draw(console: Console) -> None:
+    with card(_("Audit trail and records")):
+        text(_("The board notes each change of its settings, software and seal, and each strike."), "muted")
+        with row():
+            button(_("Audit trail"), lambda: _show_trail(console))
+            button(_("Save the records"), lambda: _save(console))
+            button(_("Free the storage"), lambda: _erase(console))

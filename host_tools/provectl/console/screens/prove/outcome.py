@@ -1,0 +1,124 @@
+"""The end: the verdict, what to enter where, and the protocol."""
+
+import datetime
+from collections.abc import Sequence
+
+from nicegui import ui
+
+from ....proving.findings import sentence
+from ....proving.resume import last_activity
+from ....records.hints import Result
+from ....records.pulled import Pulled
+from ....views.result import against_limit, enter_sheet, workings
+from ....views.sheet import Sheet
+from ....words import _, moment
+from ...widgets import Tone, button, card, column, heading, link, live, notice, row, sheet, text
+from ...wording import plainly
+from . import choosing
+from .tab import Tab
+
+_TONES: dict[str, Tone] = {"pass": "good", "fail": "bad"}
+
+
+def verdict_words(result: Result) -> str:
+    return {
+        "pass": _("the meter is fit"),
+        "fail": _("the meter is not fit"),
+        "repeat": _("runs must be repeated"),
+        "incomplete": _("incomplete, with no conclusion"),
+    }[result["verdict"]]
+
+
+def findings(result: Result, kinds: Sequence[str]) -> None:
+    tones: dict[str, Tone] = {"reasons": _TONES.get(result["verdict"], "warn"), "advice": "info"}
+    for kind in kinds:
+        for finding in result[kind]:
+            if finding["code"] != "still_open":
+                notice(plainly(sentence(finding)), tones.get(kind, "warn"))
+
+
+def _history(tab: Tab) -> None:
+    def lines() -> None:
+        if tab.standing.history:
+            with card(_("Against the meter's history")):
+                for line in tab.standing.history:
+                    text(plainly(line.strip()), "sentence")
+
+    live(lambda: tab.standing.history, lines)
+
+
+def _workings(pulled: Pulled) -> None:
+    for part in workings(pulled.site, pulled.result, with_runs=False):
+        with card():
+            sheet(part) if isinstance(part, Sheet) else text(part)
+
+
+def draw_so_far(tab: Tab) -> None:
+    """Before the first run, what would spoil the proving; after the last, what it has come to."""
+
+    def part() -> None:
+        pulled = tab.standing.pulled
+        if not pulled and not tab.standing.working:
+            obstacles, reminders = choosing.obstacles(tab), choosing.reminders(tab)
+            if obstacles or reminders:
+                with card(_("Before you start")):
+                    for words in obstacles:
+                        notice(words, "bad")
+                    for words in reminders:
+                        notice(words, "warn")
+        elif pulled and tab.is_complete and not tab.standing.working:
+            findings(pulled.result, ["warnings"])
+            _history(tab)
+            _workings(pulled)
+
+    live(lambda: (tab.standing.turn, tab.standing.working, tab.standing.steps), part)
+
+
+def _papers(tab: Tab, pulled: Pulled) -> None:
+    standing = tab.standing
+    with row():
+        if standing.saved_in or standing.stopped:
+            protocol = link(
+                _("Open the protocol"), f"/protocol/{pulled.record.sha256}", "picture_as_pdf", True
+            )
+            protocol.classes("large").props("target=_blank")
+        else:
+            ui.spinner(size="28px")
+            text(_("Writing the protocol"))
+        button(_("Begin another"), lambda: tab.board.change(standing.turn, tab.leader.dismiss))
+        if standing.saved_in:
+            text(
+                _("The protocol, runs and result are in {folder}.", folder=standing.saved_in),
+                "muted small grow sentence",
+            )
+    for words in filter(None, (standing.stopped, *standing.remarks)):
+        notice(words, "warn")
+
+
+def _verdict(tab: Tab) -> None:
+    if not (pulled := tab.standing.pulled):
+        return
+    result, made = pulled.result, last_activity(pulled)
+    with card(classes=f"verdict {_TONES.get(result['verdict'], 'warn')}"):
+        when = [moment(datetime.datetime.fromtimestamp(made))] if made else []
+        text(" · ".join([choosing.subject(tab), *when]), "muted")
+        words = verdict_words(result)
+        if pulled.record.identity.get("simulated"):
+            words = _("Rehearsal: {verdict}", verdict=words)
+        heading(words, 1).classes("sentence")
+        text(against_limit(result), "now")
+        findings(result, ("reasons", "advice"))
+        live(lambda: tab.standing, lambda: _papers(tab, pulled))
+    with column("halves"):
+        with column():
+            if "enter" in result:
+                with card(classes="enter"):
+                    sheet(enter_sheet(pulled.site, result["enter"]))
+            _history(tab)
+            findings(result, ["warnings"])
+        with column():
+            _workings(pulled)
+
+
+def draw(tab: Tab) -> None:
+    live(lambda: tab.standing.pulled and tab.standing.pulled.record.sha256, lambda: _verdict(tab))

@@ -1,0 +1,120 @@
+"""The points, and one point's runs as a table and as a plot."""
+
+from functools import partial
+
+from nicegui import ui
+
+from ....client import Client
+from ....errors import BadInput
+from ....proving.course import Step
+from ....proving.guide import Stage
+from ....views.proving import Row, made_at, spread
+from ....views.result import figure, runs_sheet, strike, unit
+from ....views.scatter import scatter
+from ....words import _, ngettext
+from ...widgets import button, card, column, dialog, live, row, table, text
+from .plot import draw_plot
+from .tab import Tab, stage_name
+
+_LONGEST_REASON = 200  # that the board takes
+
+
+async def _strike(tab: Tab, turn: int, stage: Stage, run: int) -> None:
+    def exclude(client: Client, reason: str) -> None:
+        client.set_clock()
+        client.exclude(stage.point, run, reason, stage.subject)
+
+    async def submit() -> None:
+        if not (typed := (reason.value or "").strip()):
+            raise BadInput(_("Give the reason: it is printed on the protocol."))
+        try:
+            await tab.board.change(turn, partial(exclude, reason=typed))
+        finally:
+            asked.close()
+
+    with dialog(_("Strike out run {run} at point {point}?", run=run, point=stage.point)) as asked:
+        text(_("It stays in the record and on the protocol, with the reason. This cannot be undone."))
+        reason = ui.input(_("Reason")).props(f"outlined autofocus counter maxlength={_LONGEST_REASON}")
+        with row("ends"):
+            button(_("Cancel"), asked.close)
+            button(_("Strike out"), submit, "danger")
+
+
+def _chip(tab: Tab, step: Step) -> None:
+    stage = step.stage
+    is_working = (working := tab.standing.working) and (working.subject, working.point) == (
+        stage.subject,
+        stage.point,
+    )
+    state, icon = (
+        ("working", "autorenew") if is_working
+        else ("done", "check_circle") if step.is_done
+        else ("faulty", "warning") if step.faults
+        else ("due", "radio_button_unchecked")
+    )  # fmt: skip
+    chip = ui.element("button").classes(f"chip {state}").on("click", lambda: tab.pick(stage))
+    with chip.props(f"aria-pressed={str(step == tab.step).lower()}"):
+        ui.icon(icon)
+        with column("tight"):
+            text(stage_name(stage), "name")
+            made = ngettext(
+                "{counted} of {n} run",
+                "{counted} of {n} runs",
+                max(step.least, step.counted),
+                counted=step.counted,
+            )
+            flow = (
+                _("{flow} {unit}/h", flow=figure(stage.flow, "flow"), unit=unit(tab.site))
+                if stage.flow
+                else ""
+            )
+            text(" · ".join(filter(None, (flow, made))), "small muted")
+
+
+def _runs(tab: Tab) -> None:
+    standing, stage = tab.standing, tab.step.stage
+    runs, point = made_at(standing.pulled.result, stage) if standing.pulled else ([], None)
+    if not runs or not standing.pulled:
+        text(_("No run has been made at this point yet."), "muted empty")
+        return
+    site = standing.pulled.site
+    may_strike = not (standing.working or standing.ended)
+    sheet = runs_sheet(site, stage.subject, runs)  # type: ignore
+    shown = [at for at in range(1, len(sheet.heads)) if at not in sheet.words]
+
+    def last_cell(run: Row) -> None:
+        if "excluded" in run:
+            text(strike(run), "struck small")  # type: ignore
+        elif may_strike:
+            action = partial(_strike, tab, standing.turn, stage, run["run"])
+            made = button(_("Strike out"), action, "quiet").classes("small")
+            made.props["aria-label"] = _("Strike out run {run}", run=run["run"])
+
+    with column("runs"):
+        rows = [
+            [*(cells[at] for at in shown), partial(last_cell, run)]
+            for run, cells in zip(runs, sheet.rows, strict=True)
+        ]  # type: ignore
+        table([*(sheet.heads[at] for at in shown), ""], rows)
+        with column("tight"):
+            text(spread(site, stage, point), "spread " + ("bad" if point and point.get("scattered") else ""))
+            draw_plot(scatter(site, stage, runs, point))
+
+
+def draw(tab: Tab) -> None:
+    def chips() -> None:
+        for step in tab.standing.steps:
+            _chip(tab, step)
+
+    def state() -> object:
+        standing = tab.standing
+        return (
+            standing.turn,
+            tab.step,
+            standing.working,
+            standing.pulled and len(standing.pulled.record.stored),
+        )
+
+    with card():
+        live(lambda: (tab.standing.steps, tab.standing.working, tab.step), chips, "chips")
+        live(state, lambda: _runs(tab))

@@ -1,0 +1,159 @@
+"""The step at hand, in large type, and what can be done about it."""
+
+from functools import partial
+
+from ....client import Client, Reason
+from ....proving import readiness
+from ....proving.course import Step
+from ....proving.findings import sentence
+from ....views.proving import doing, instruction
+from ....views.result import against_limit
+from ....views.resume import announcement, is_old
+from ....words import _, named, ngettext
+from ...widgets import button, card, column, confirm, heading, live, live_text, notice, row, text
+from ...wording import plainly
+from . import choosing
+from .outcome import findings, verdict_words
+from .tab import Tab, stage_name
+
+
+async def _make(tab: Tab, turn: int, step: Step, runs: int = 0, repeat: bool = False) -> None:
+    standing, seen, stage = tab.standing, tab.board.seen, step.stage
+    if standing.pulled and is_old(standing.pulled):
+        title = _("This proving may not be today's. Go on with it?")
+        if not await confirm(title, announcement(standing.pulled), _("Go on")):
+            return
+    if not standing.pulled and (obstacles := choosing.obstacles(tab)):
+        title = _("This proving cannot pass. Make runs all the same?")
+        if not await confirm(title, "\n\n".join(obstacles), _("Make runs"), danger=True):
+            return
+    if repeat:
+        words = ngettext(
+            "Its {n} run is struck out, stays in the record, and is made anew.",
+            "Its {n} runs are struck out, stay in the record, and are made anew.",
+            step.counted,
+        )
+        if standing.pulled and standing.pulled.result["verdict"] == "fail":
+            words += " " + _("This counts as a failure of the range. A second one ends the verification.")
+        if not await confirm(_("Repeat point {point}?", point=stage.point), words, _("Repeat"), danger=True):
+            return
+    is_real = not seen.greeting["simulated"]  # a simulated line takes up its flow once it is started
+    off_plan = readiness.flow_off_plan(tab.site, stage.point, tab.board.seen.status) if is_real else []
+    if off_plan:
+        title = _("The flow is not the planned one")
+        if not await confirm(title, sentence(off_plan[0]), _("Start all the same"), danger=True):
+            return
+    make = partial(tab.leader.make, stage=stage, runs=runs, repeat=repeat, despite_flow=bool(off_plan))
+    await tab.board.change(turn, make)
+
+
+async def _finish(tab: Tab, turn: int) -> None:
+    standing = tab.standing
+    if standing.pulled and not (tab.is_complete and standing.pulled.result["verdict"] == "pass"):
+        lines = [_("It is closed as it stands, and takes no more runs.")]
+        lines.append(_("Verdict: {verdict}", verdict=named(standing.pulled.result["verdict"])))
+        if undone := [stage_name(step.stage) for step in standing.steps if not step.is_done]:
+            lines.append(_("Not done: {stages}", stages="; ".join(undone)))
+        if not await confirm(_("Finish now?"), "\n".join(lines), _("Finish"), danger=True):
+            return
+    await tab.board.change(turn, tab.leader.finish)
+
+
+def _why_waiting(tab: Tab) -> str:
+    status = tab.board.seen.status
+    if not status or not tab.board.is_heard:
+        return _("Waiting for the board")
+    if tab.standing.question:
+        return _("Waiting for the readings to be typed")
+    if status["blocker"]:
+        return plainly(_("Waiting: {reason}", reason=Reason(**status["blocker"])))
+    return doing(status["state"]) if status["job"] else ""
+
+
+def _hindrance(tab: Tab) -> str:
+    """What would keep a run from starting, and does not pass by itself."""
+    blocker = tab.board.seen.status.get("blocker")
+    if (
+        not blocker
+        or blocker["code"].endswith(("settling", "returning"))
+        or blocker["facts"].get("cause") == "typed"
+    ):
+        return ""
+    return plainly(_("A run cannot start yet: {reason}", reason=Reason(**blocker)))
+
+
+def _working(tab: Tab) -> None:
+    working = tab.standing.working
+    assert working
+    heading(_("{stage}: runs are being made", stage=stage_name(working)), 1)
+    live_text(lambda: _why_waiting(tab), "now sentence").props("role=status")
+
+
+def _offer(tab: Tab, turn: int) -> None:
+    step, make = tab.step, partial(_make, tab, turn, tab.step)
+    words = instruction(tab.site, step.stage)
+    if step.is_done:
+        words = _("{stage} is done.", stage=stage_name(step.stage))
+    elif step.faults:
+        words = _("{stage}: the runs scatter too much.", stage=stage_name(step.stage))
+    heading(words, 1)
+    for fault in step.faults:
+        notice(plainly(sentence(fault)), "warn")
+    with row():
+        if step.counted < step.least:
+            label = _("Go on with the runs") if step.counted else _("Start the runs")
+            button(label, make, "main", "play_arrow").classes("large")
+        else:
+            button(_("One more run"), partial(make, runs=1))
+        if step.counted:
+            is_main = step.faults and step.counted >= step.least
+            button(_("Repeat the point"), partial(make, repeat=True), "main" if is_main else "plain")
+        if tab.standing.pulled:
+            button(_("Finish"), partial(_finish, tab, turn), "main" if tab.is_complete else "plain")
+        live_text(lambda: _hindrance(tab), "muted grow")
+
+
+def _ready_to_finish(tab: Tab, turn: int) -> None:
+    standing = tab.standing
+    assert standing.pulled
+    result = standing.pulled.result
+    if standing.ended:
+        heading(_("No more runs can be made."), 1)
+        notice(standing.ended, "bad")
+    else:
+        verdict = verdict_words(result)
+        heading(_("All points are made. So far: {verdict}", verdict=verdict), 1)
+        text(against_limit(result), "now")
+        findings(result, ("reasons", "advice"))
+    with row():
+        button(_("Finish and write the protocol"), partial(_finish, tab, turn), "main", "flag").classes(
+            "large"
+        )
+
+
+def _step(tab: Tab) -> None:
+    standing, status = tab.standing, tab.board.seen.status
+    if standing.working:
+        _working(tab)
+    elif status.get("job") and not status["job"]["point"]:
+        heading(_("Another program is listening to the board's inputs."), 1)
+    elif status.get("owner") == "modbus" and status["proving"]:
+        heading(_("The flow computer is leading this proving."), 1)
+        with row():
+            button(_("Take it over"), lambda: tab.board.change(standing.turn, Client.abort))
+    elif standing.pulled and (standing.ended or (tab.is_complete and not tab.picked)):
+        _ready_to_finish(tab, standing.turn)
+    else:
+        _offer(tab, standing.turn)
+    if standing.stopped:
+        notice(standing.stopped, "warn")
+
+
+def draw(tab: Tab) -> None:
+    def state() -> object:
+        return tab.standing.turn, tab.standing.working or (tab.step, tab.picked), tab.standing.stopped
+
+    with card(classes="step"):
+        choosing.draw(tab)
+        with column():
+            live(state, lambda: _step(tab))

@@ -1,0 +1,55 @@
+"""The readings that a person types for each run."""
+
+from functools import partial
+
+from nicegui import ui
+
+from ....errors import BadInput
+from ....proving.typed import parse_reading
+from ....words import _
+from ...leading import Question
+from ...widgets import attempt, button, card, column, live, row
+from ...wording import reading_label
+from .tab import Tab
+
+
+def _form(tab: Tab, question: Question) -> None:
+    fields: dict[str, ui.input] = {}
+
+    def submit() -> None:
+        readings = {}
+        for name, field in fields.items():
+            try:
+                readings[name], field.error = parse_reading(name, field.value or ""), None
+            except BadInput as error:
+                field.error = str(error)
+        if wrong := [field for name, field in fields.items() if name not in readings]:
+            wrong[0].run_method("focus")
+        else:
+            tab.leader.answer(question, readings, bool(for_each_run.value))
+
+    def keep(name: str) -> None:
+        question.draft[name], fields[name].error = fields[name].value or "", None
+
+    with card(_("Readings for the next run"), "asking"):
+        with column("fields"):
+            for name in question.names:
+                field = ui.input(reading_label(name), value=question.draft.get(name, ""), validation={})
+                field.without_auto_validation().on_value_change(partial(keep, name))
+                field.props("outlined dense stack-label inputmode=decimal autocomplete=off")
+                field.on("keydown.enter", lambda: attempt(submit), js_handler=_FRESH_KEY)
+                fields[name] = field.props("autofocus" * (not fields))
+        with row():
+            button(_("Take the readings"), submit, "main")
+            for_each_run = ui.checkbox(_("The same for the remaining runs of this point"))
+
+
+_FRESH_KEY = "(e) => { if (!e.repeat && window.socket.connected) emit(); }"
+
+
+def draw(tab: Tab) -> None:
+    def form() -> None:
+        if question := tab.standing.question:
+            _form(tab, question)
+
+    live(lambda: tab.standing.question, form)

@@ -221,7 +221,7 @@ class Check:
     def _void(self) -> "list[Finding]":
         """Why these runs say nothing of the meter, good or bad."""
         found: list[Finding] = [
-            {"code": "check_standard_expired", "name": it["name"], "until": it["valid_until"]}
+            {"code": "standard_out_of_date", "name": it["name"], "until": it["valid_until"]}
             for it in self.site["certificates"]
             if self.day > it["last_day"]
         ]

@@ -54,7 +54,7 @@ def expired(site: Site) -> list[Finding]:
     """Why a check made today would be incomplete."""
     check = Check(site)
     check.day = max(day_of(str(datetime.date.today())), day_of(site["protocol"].get("date", "")))
-    return [it for it in check.summary()["reasons"] if it["code"] == "check_standard_expired"]
+    return [it for it in check.summary()["reasons"] if it["code"] == "standard_out_of_date"]
 
 
 def unready(site: Site) -> Refusal | None:

@@ -23,7 +23,7 @@ EN = {
     "check_picked": "Point {point}: with the runs that were struck out the deviation is {deviation} %, over "
     "the limit of {limit} %. A check allows one such run, and only if it lies more than that limit from "
     "the others. Find the cause, and make a new check.",
-    "check_standard_expired": "The certificate of “{name}” ran out on {until}, before the check's date. "
+    "standard_out_of_date": "The certificate of “{name}” ran out on {until}, before the check's date. "
     "Check both dates, or have the standard verified, and make a new check.",
     "check_no_runs": "No run counts. Make runs.",
     "check_one_signal": "In every run the meter and the control meter gave the same count, as if one signal "

@@ -95,7 +95,7 @@ REASONS = (
     b" thermometer_too_poor computer_too_poor detector_active "
     b"check_open proving_not_check check_other_reference missing_for_check missing_installed"
     b" bad_control_serial bad_control_role deviation_over_limit check_too_few_runs check_picked"
-    b" check_standard_expired check_no_runs check_one_signal "
+    b" standard_out_of_date check_no_runs check_one_signal "
 )
 
 

@@ -20,7 +20,7 @@ from .commands.usage import Command, Group
 from .errors import BadInput, ProvectlError
 from .output import note
 from .words import _, say, speech
-from .words.libraries import retold, system_error
+from .words.libraries import file_error
 
 
 def _print_version(asked: bool) -> None:
@@ -95,7 +95,4 @@ def main(app: typer.Typer | None = None) -> None:
     except Refusal as refusal:
         _fail(say(refusal.code, refusal.facts), BadInput.exit_status)
     except OSError as error:
-        _fail(
-            f"{error.filename}: {system_error(error)}" if error.filename else retold(error),
-            BadInput.exit_status,
-        )
+        _fail(file_error(error), BadInput.exit_status)

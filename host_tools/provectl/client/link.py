@@ -14,6 +14,7 @@ from prover.metrology.fixed import as_text
 
 from ..errors import BadInput, NoLink
 from ..words import _
+from ..words.libraries import retold
 
 Answer = tuple[bool, dict[str, Any]]
 
@@ -152,7 +153,9 @@ class Session(Carrier):
                 self.repeats += 1
                 pause = min(2 * pause, 8 * retry)
         except OSError as error:
-            raise LinkLost(_("{port}: the link is lost ({error})", port=self._name, error=error)) from error
+            raise LinkLost(
+                _("{port}: the link is lost ({error})", port=self._name, error=retold(error))
+            ) from error
 
     def _await_answer(self, awaited: int, until: float) -> Answer | None:
         found = None

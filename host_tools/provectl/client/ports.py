@@ -12,6 +12,7 @@ from serial.tools import list_ports
 
 from ..errors import BadInput, NoLink
 from ..words import _
+from ..words.libraries import retold
 from .board import Client
 from .claim import VIRTUAL, reserve
 from .link import Stream
@@ -61,7 +62,7 @@ def _open(port: str) -> Iterator[Stream]:
             raise NoLink(
                 _("{port}: another program, or another user's provectl, has it open; close that", port=port)
             ) from error
-        raise NoLink(_("{port}: cannot be opened ({error})", port=port, error=error)) from error
+        raise NoLink(_("{port}: cannot be opened ({error})", port=port, error=retold(error))) from error
     with stream:
         yield stream
 

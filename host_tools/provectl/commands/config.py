@@ -9,7 +9,7 @@ from ..output import print_json, printable
 from ..words import _
 from .options import AsJson, Port
 
-File = Annotated[Path, typer.Argument(metavar="FILE", help="A site file.")]
+File = Annotated[Path, typer.Argument(metavar="FILE", help=_("The site file."))]
 
 
 def push(file: File, port: Port = None, as_json: AsJson = False) -> None:
@@ -32,7 +32,7 @@ def push(file: File, port: Port = None, as_json: AsJson = False) -> None:
 def pull(
     file: Annotated[
         Path | None,
-        typer.Argument(metavar="[FILE]", help="Default: standard output, which PowerShell's > garbles."),
+        typer.Argument(metavar="[FILE]", help=_("Default: standard output, which PowerShell's > garbles.")),
     ] = None,
     port: Port = None,
     as_json: AsJson = False,
@@ -84,7 +84,7 @@ def diff(file: File, port: Port = None, as_json: AsJson = False) -> None:
 
 def register(app: typer.Typer) -> None:
     group = typer.Typer(
-        help="The board's settings, as a site file.", no_args_is_help=True, rich_markup_mode=None
+        help=_("The board's settings, as a site file."), no_args_is_help=True, rich_markup_mode=None
     )
     for command in (push, pull, diff):
         group.command()(command)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..output import console, note, print_json, printable
-from ..words import _, pgettext, say
+from ..words import _, coded, pgettext, say
 from .options import AsJson, Port
 
 
@@ -21,7 +21,7 @@ def _show(title: str, identity: dict[str, object]) -> None:
     print(title)
     for key, label in LABELS.items():
         if key in identity:
-            _line(label, identity[key])
+            _line(label, coded(identity[key], key))
 
 
 def identify(port: Port = None, as_json: AsJson = False) -> None:

@@ -16,13 +16,16 @@ _CHECKS = "density, viscosity, loop-flow, net-mass, net-mass-raw, temperature"
 
 def init(
     procedure: Annotated[
-        str | None, typer.Option(metavar="NAME", help=f"A site file for: {', '.join(PROCEDURES)}.")
+        str | None,
+        typer.Option(metavar="NAME", help=_("A site file for: {names}.", names=", ".join(PROCEDURES))),
     ] = None,
-    check: Annotated[str | None, typer.Option(metavar="NAME", help=f"A check file for: {_CHECKS}.")] = None,
-    station: Annotated[bool, typer.Option("--station", help="A station file.")] = False,
+    check: Annotated[
+        str | None, typer.Option(metavar="NAME", help=_("A check file for: {names}.", names=_CHECKS))
+    ] = None,
+    station: Annotated[bool, typer.Option("--station", help=_("A station file."))] = False,
     out: Annotated[
         Path | None,
-        typer.Option("--out", "-o", metavar="FILE", help="The file to write. Default: standard output."),
+        typer.Option("--out", "-o", metavar="FILE", help=_("The file to write. Default: standard output.")),
     ] = None,
 ) -> None:
     """Write a commented file to start from. A file that holds anything else is never replaced."""

@@ -74,7 +74,7 @@ def _show_selftest(result: dict[str, Any]) -> None:
 
     sheet = selftest_sheet(result)
     for cells in (sheet.heads, *sheet.rows):
-        print("{:<7}{:>7}{:>7}{:>12}{:>12}{:>10}  {}".format(*cells))
+        print("{:<7}{:>7}{:>7}{:>13}{:>12}{:>10}  {}".format(*cells))
     print(sheet.title)
 
 

@@ -7,14 +7,14 @@ from typing import Annotated, Any
 import typer
 
 from ..output import note, print_json, printable
-from ..words import _, ngettext
+from ..words import _, coded, ngettext
 from .options import AsJson, Lang, Language, Port, RecordsFolder
 
 
 def _show_row(row: dict[str, Any]) -> None:
     from ..records.trail import time_text
 
-    state = _("DAMAGED") if row["problems"] else _("under way") if row["open"] else row["verdict"]
+    state = _("DAMAGED") if row["problems"] else _("under way") if row["open"] else coded(row["verdict"])
     runs = ngettext("{n} run", "{n} runs", row["runs"])
     what = ", ".join(str(part) for part in (row["procedure"], row["meter"], runs, state) if part)
     note(
@@ -32,7 +32,7 @@ def pull(
     out: RecordsFolder = Path("records"),
     number: Annotated[
         int | None,
-        typer.Option(min=1, help="The proving to show and put at the top of DIR. Default: the latest."),
+        typer.Option(min=1, help=_("The proving to show and put at the top of DIR. Default: the latest.")),
     ] = None,
     lang: Lang = Language.ru,
     port: Port = None,
@@ -71,7 +71,7 @@ def pull(
 
 def log(
     last: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="Show only the last N entries.")
+        int | None, typer.Option(min=1, metavar="N", help=_("Show only the last N entries."))
     ] = None,
     port: Port = None,
     as_json: AsJson = False,
@@ -99,7 +99,7 @@ def log(
 
 def erase(
     trail: Annotated[
-        bool, typer.Option("--trail", help="Also erase the old, pulled part of the trail.")
+        bool, typer.Option("--trail", help=_("Also erase the old, pulled part of the trail."))
     ] = False,
     port: Port = None,
     as_json: AsJson = False,
@@ -126,7 +126,7 @@ def erase(
 
 
 def clock(
-    set_it: Annotated[bool, typer.Option("--set", help="Set it to this computer's time.")] = False,
+    set_it: Annotated[bool, typer.Option("--set", help=_("Set it to this computer's time."))] = False,
     port: Port = None,
     as_json: AsJson = False,
 ) -> None:

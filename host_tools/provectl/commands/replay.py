@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..output import note, print_json
-from ..words import _, pgettext
+from ..words import _, number, pgettext
 from .options import AsJson, SitePath, Subject
 
 if TYPE_CHECKING:
@@ -33,16 +33,16 @@ def _show(passes: list[dict[str, Any]]) -> None:
     print(
         row(pgettext("of the displacer", "Pass"), _("Detectors"), _("Seconds"), _("Double"), _("Quadruple"))
     )
-    for number, found in enumerate(passes, 1):
+    for at, found in enumerate(passes, 1):
         if found["status"] != "ok":
-            print(f"{number:>4} ", _("rejected ({status}): {reason}", **found))
+            print(f"{at:>4} ", _("rejected ({status}): {reason}", **found))
             continue
         section = found["detectors"] or _("preset")
         if found["reverse"]:
             section = _("{section} back", section=section)
         double, quadruple = (with_decimals(found[key], 5) for key in ("pulses_double", "pulses_quadruple"))
         seconds = with_decimals(found["seconds"], 6)
-        print(row(number, section, seconds, double, quadruple))
+        print(row(at, section, *map(number, (seconds, double, quadruple))))
 
 
 def replay(
@@ -66,7 +66,7 @@ def replay(
     found = playing.replay(
         open_capture(capture, parse_map(rename or [])), given, _virtual_board, subject and subject.value
     )
-    for number, one in enumerate(found["passes"], 1):
+    for at, one in enumerate(found["passes"], 1):
         if (
             one["status"] == "ok"
             and abs(one["pulses_double"] - one["pulses_quadruple"]) * 100
@@ -75,7 +75,7 @@ def replay(
             note(
                 _(
                     "warning: pass {number}: double chronometry and quadruple timing differ by over 0.01 %",
-                    number=number,
+                    number=at,
                 )
             )
         if one.get("gap_percent", 0) > INTERPOLATION_LIMIT:
@@ -83,7 +83,7 @@ def replay(
                 _(
                     "warning: pass {number}: the longest gap between pulses can put the count out by "
                     "{bound} %, which is over 0.01 %",
-                    number=number,
+                    number=at,
                     bound=one["gap_percent"],
                 )
             )

@@ -5,7 +5,7 @@ from typing import Any
 import typer
 
 from ..output import print_json
-from ..words import _
+from ..words import _, coded, number
 from .options import AsJson, Port
 
 
@@ -24,7 +24,7 @@ def ports(as_json: AsJson = False) -> None:
 
 
 def _lines(found: dict[str, Any]) -> list[tuple[str, object]]:
-    from ..files.columns import unit_of
+    from ..files.columns import unit_name
     from ..views.board import detector_state, reading_problem
 
     def flag(key: str) -> str:
@@ -32,23 +32,30 @@ def _lines(found: dict[str, Any]) -> list[tuple[str, object]]:
 
     job = found["job"]
     lines: list[tuple[str, object]] = [
-        (_("State"), found["state"] + (_(", {subject} at point {point}", **job) if job else "")),
+        (
+            _("State"),
+            coded(found["state"], "state") + (_(", {subject} at point {point}", **job) if job else ""),
+        ),
         (_("Cannot start"), found["blocker"]["text"] if found["blocker"] else None),
         (_("Procedure"), found["procedure"]),
         (_("Open proving"), found["proving"]),
-        (_("Controlled by"), found["owner"]),
-        (_("Last rejection"), found["last_rejection"] and found["last_rejection"].replace("_", " ")),
+        (_("Controlled by"), coded(found["owner"], "side")),
+        (_("Last rejection"), coded(found["last_rejection"], "setback")),
         (_("Seal"), _("closed") if found["sealed"] else _("open")),
     ]
     for role, hertz in sorted(found["frequencies"].items()):
         lines.append(
-            (role, _("no pulses") if hertz is None else _("{frequency} Hz", frequency=hertz.rounded(1)))
+            (
+                coded(role, "signal"),
+                _("no pulses") if hertz is None else _("{frequency} Hz", frequency=hertz.rounded(1)),
+            )
         )
     for name, reading in sorted(found["readings"].items()):
         if reading["value"] is None:
             lines.append((name, reading_problem(name, reading)))
         else:
-            lines.append((name, f"{reading['value'].rounded(3)} {unit_of(name)} ({reading['source']})"))
+            value, source = number(reading["value"].rounded(3)), coded(reading["source"], "source")
+            lines.append((coded(name, "key"), f"{value} {unit_name(name)} ({source})"))
     hits = ", ".join(f"det{at}: {count}" for at, count in enumerate(found["detector_hits"], 1))
     return [
         *lines,
@@ -77,9 +84,10 @@ def status(port: Port = None, as_json: AsJson = False) -> None:
     if as_json:
         print_json(found)
         return
-    for label, value in _lines(found):
-        if value is not None:
-            print(f"{label:<16}{value}")
+    lines = [(label, value) for label, value in _lines(found) if value is not None]
+    width = max(14, *(len(label) for label, _value in lines)) + 2
+    for label, value in lines:
+        print(f"{label:<{width}}{value}")
 
 
 def register(app: typer.Typer) -> None:

@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from ..errors import BadInput, ProvectlError
 from ..words import _
+from ..words.libraries import system_error
 
 _T = TypeVar("_T")
 _PAUSES = (0.02, 0.08, 0.2)  # seconds: a virus scanner holds each new file for a moment
@@ -77,7 +78,7 @@ def save(path: Path, data: bytes) -> None:
         if read_back(path) != data:
             raise
     except OSError as error:
-        raise BadInput(_("{path}: cannot be written: {why}", path=path, why=error.strerror)) from error
+        raise BadInput(_("{path}: cannot be written: {why}", path=path, why=system_error(error))) from error
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()

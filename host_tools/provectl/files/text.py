@@ -9,6 +9,7 @@ from typing import BinaryIO
 
 from ..errors import BadInput
 from ..words import _
+from ..words.libraries import system_error
 from .garbled import mend
 
 MEGABYTE = 1_000_000
@@ -39,8 +40,7 @@ def open_file(path: Path) -> BinaryIO:
     except FileNotFoundError:
         raise BadInput(_("{path}: no such file", path=path)) from None
     except (OSError, ValueError) as error:
-        why = getattr(error, "strerror", error)
-        raise BadInput(_("{path}: cannot be read: {why}", path=path, why=why)) from error
+        raise BadInput(_("{path}: cannot be read: {why}", path=path, why=system_error(error))) from error
 
 
 def read_bytes(path: Path, most: int) -> bytes:

@@ -11,6 +11,7 @@ from prover.metrology.fixed import Fixed
 
 from ..errors import BadInput
 from ..words import _
+from ..words.libraries import retold
 from .text import MEGABYTE, at_line, decode, quoted, read_bytes
 from .toml_repair import repair
 from .values import Written
@@ -94,13 +95,13 @@ def _hint(complaint: str) -> str:
         "Expected newline or end of document after a statement": _(
             "expected one value and no unit; text that holds \" goes in 'single quotes'"
         ),
-    }.get(complaint, complaint)
+    }.get(complaint, retold(complaint))
 
 
 def _syntax_error(error: ValueError, text: str, name: str) -> BadInput:
     found = re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", str(error), re.DOTALL)
     if not found:
-        return BadInput(_("{name}: not a TOML file, or cut short: {error}", name=name, error=error))
+        return BadInput(_("{name}: not a TOML file, or cut short: {error}", name=name, error=retold(error)))
     line = text.split("\n")[int(found[2]) - 1].strip()
     return at_line(name, found[2], _("found {line}: {hint}", line=quoted(line), hint=_hint(found[1])))
 

@@ -15,6 +15,7 @@ from ..client.link import HELLO_SHARE, Stream
 from ..client.ports import VIRTUAL, choose_port, connect, open_stream
 from ..errors import BadInput, NoLink, Refused
 from ..words import _, say
+from ..words.libraries import retold
 from . import approval, repl
 from .image import check_micropython
 from .pico import RECORDS
@@ -160,7 +161,7 @@ def flash_pico(
     try:
         _reach_repl(stream, name, timeout)
     except OSError as error:
-        raise NoLink(_("{name}: the link is lost ({error})", name=name, error=error)) from error
+        raise NoLink(_("{name}: the link is lost ({error})", name=name, error=retold(error))) from error
     board = repl.Repl(stream, name)
     try:
         check_micropython(board.banner(), name)

@@ -13,6 +13,7 @@ from mpremote.transport_serial import SerialTransport
 from ..client.link import Stream
 from ..errors import NoLink, Refused
 from ..words import _
+from ..words.libraries import retold
 from .pico import RECORDS, pins
 
 _INTERRUPT_AND_GO_RAW = b"\r\x03\x03\r\x01"
@@ -108,7 +109,7 @@ class Repl:
                 _(
                     "{name}: the link is lost ({error}); run `provectl flash` again",
                     name=self._name,
-                    error=error,
+                    error=retold(error),
                 )
             ) from error
 

@@ -11,7 +11,7 @@ from prover.metrology.reference import conditions, reading, sensor_of, serving
 from prover.metrology.refusal import Refusal
 
 from ..records.hints import Result, WorkedRun
-from ..words import named, number, say
+from ..words import coded, named, number, say
 from ..words.rounding import shown
 from .clauses import clause_warnings
 
@@ -32,6 +32,7 @@ _QUANTITIES = {
 }
 _QUANTITIES |= {"pressure": "pressure", "needed": "pressure", "rho15": "density"}
 _AS_GIVEN = ("limit", "error", "end", "planned", "upstream", "downstream", "installed")
+_KEYS = ("key", "keys", "column", "used")
 _NAMED = ("subject", "reference", "kind", "group", "term", "recorded", "verdict")
 
 
@@ -44,6 +45,8 @@ def sentence(finding: Finding, lang: str | None = None) -> str:
             facts[name] = number(fact if name in _AS_GIVEN else shown(fact, _QUANTITIES[name], limit=limit))
         elif name in _NAMED:
             facts[name] = named(fact)
+        elif name in _KEYS:
+            facts[name] = coded(fact, "key")
     return say(finding["code"], facts, lang)
 
 

@@ -8,7 +8,7 @@ from prover.metrology.refusal import Refusal
 
 from ..errors import BadInput
 from ..files import cells
-from ..words import _, say
+from ..words import _, coded, number, say
 from ..words.rounding import with_decimals
 
 KINDS = ("crude", "product", "lube")
@@ -25,11 +25,11 @@ _LINES = (
 
 def _reading(value: Fixed | int | str, flag: str, column: str) -> Fixed:
     try:
-        number = cells.number(str(value), column, None)
-        cells.check_range(number, column)
+        found = cells.number(str(value), column, None)
+        cells.check_range(found, column)
     except ValueError as cause:
         raise BadInput(f"{flag}: {cause}") from None
-    return number
+    return found
 
 
 def properties(
@@ -60,6 +60,10 @@ def properties(
 
 
 def describe(found: dict[str, Any]) -> str:
-    rows = [(_("Group"), found["group"])]
-    rows += [(name, f"{with_decimals(found[key], decimals)} {unit}") for key, name, decimals, unit in _LINES]
-    return "\n".join(f"{name:<17} {value}".rstrip() for name, value in rows)
+    rows = [(_("Group"), coded(found["group"]))]
+    rows += [
+        (name, f"{number(with_decimals(found[key], decimals))} {unit}")
+        for key, name, decimals, unit in _LINES
+    ]
+    width = max(17, *(len(name) + 1 for name, _value in rows))
+    return "\n".join(f"{name:<{width}} {value}".rstrip() for name, value in rows)

@@ -12,7 +12,7 @@ from ..install.approval import checksums, own_build
 from ..records.fetch import fetch
 from ..records.pulled import Pulled
 from ..records.record import Json, Record, RecordError, read_record
-from ..words import _, say
+from ..words import _, joined, say
 from .result import calculate, in_order, tallied
 
 if TYPE_CHECKING:
@@ -23,9 +23,12 @@ def _compare_outcome(pulled: Pulled, found: Json) -> None:
     own = outcome(tallied(pulled.site, in_order(pulled.runs), pulled.record)[0])
     if all(found.get(key) == value for key, value in own.items()):
         return
-    both = "; ".join(
-        _("{key}: {board} on the board, {own} here", key=key, board=found.get(key), own=own[key])
-        for key in own
+    both = joined(
+        "; ",
+        (
+            _("{key}: {board} on the board, {own} here", key=key, board=found.get(key), own=own[key])
+            for key in own
+        ),
     )
     identity = pulled.record.identity
     checksum = identity.get("metrology_crc32")

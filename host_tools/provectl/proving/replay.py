@@ -17,7 +17,7 @@ from ..errors import BadInput, NoLink
 from ..files.capture import Capture
 from ..output import note
 from ..simulator.signals import SECOND, Controls, Edges, Slice
-from ..words import _
+from ..words import Digits, _
 from .holds import Holds
 
 _HIT_SLICE_NS = SECOND // 100
@@ -151,8 +151,8 @@ def _warn_of_detectors(site: Site, source: CaptureSource, spikes: list[int]) -> 
                     "warning: {name} was held for {first} ms, and at its next hit for {second} ms. If the "
                     "shorter was interference, a pass that it opened or closed has a wrong count",
                     name=name,
-                    first=f"{unlike[0] / 1e6:g}",
-                    second=f"{unlike[1] / 1e6:g}",
+                    first=Digits(f"{unlike[0] / 1e6:g}"),
+                    second=Digits(f"{unlike[1] / 1e6:g}"),
                 )
             )
         if [number, number] in pairs and source.first_levels.get(name) == (

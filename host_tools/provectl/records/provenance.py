@@ -89,7 +89,7 @@ def _run_differences(runs: list[Run], recorded: list[Run]) -> list[str]:
         for column in sorted((set(run) | set(kept[name])) - _NO_COLUMNS):
             now, then = run.get(column), kept[name].get(column)
             if not same_value(now, then) and not (now is None and column in _OPTIONAL):
-                differences.append(_difference(f"{name}, {column}", now, then))
+                differences.append(_difference(name + f", {column}", now, then))
     return differences
 
 
@@ -127,7 +127,7 @@ def provenance(runs_path: Path, runs: list[Run], given: Json) -> Provenance:
     try:
         saved, stored = read_saved(path)
         record = read_record(saved["number"], stored)
-        differences = [f"{RECORD_FILE}: {problem}" for problem in record.damage or saved["problems"]]
+        differences = [f"{RECORD_FILE}: " + problem for problem in record.damage or saved["problems"]]
         edited = [key for key, value in record.summary().items() if saved.get(key) != value]
         differences += [
             _("{file}: {key} does not agree with the stored record", file=RECORD_FILE, key=key)

@@ -9,7 +9,7 @@ from prover.storage import lines
 from prover.storage.packing import unpack
 
 from ..output import to_json
-from ..words import _, pgettext, say
+from ..words import Words, _, coded, moment, pgettext, say
 from .fetch import fetch
 from .record import UNREADABLE, Json, sha256
 
@@ -79,7 +79,9 @@ def pull_trail(client: "Client") -> Trail:
 
 def time_text(unix: int | None) -> str:
     return (
-        _("clock not set") if unix is None else f"{datetime.fromtimestamp(unix, UTC):%Y-%m-%d %H:%M:%S} UTC"
+        _("clock not set")
+        if unix is None
+        else moment(datetime.fromtimestamp(unix, UTC), seconds=True) + " UTC"
     )
 
 
@@ -99,6 +101,10 @@ def _firmware_text(code: Json | None) -> str:
 
 def describe(entry: Json) -> str:
     """An entry in words, on several lines if it changed several settings."""
+    return Words(lambda: _described(entry))
+
+
+def _described(entry: Json) -> str:
     event = entry["event"]
     facts = {key: value for key, value in entry.items() if key not in ("counter", "time", "event", "lost")}
     if event == "settings":
@@ -111,6 +117,10 @@ def describe(entry: Json) -> str:
         facts |= {"old": text(entry["old"]), "new": text(entry["new"])}
     elif event == "seal":
         facts["state"] = pgettext("seal", "closed") if entry["closed"] else pgettext("seal", "opened")
+    elif event == "reset":
+        facts["cause"] = coded(entry.get("cause"), "reset")
+    elif event == "erase":
+        facts["what"] = coded(entry.get("what"), "erased")
     elif event == "fault":
         facts["cause"] = say(str(entry.get("code")), facts)
     words = say(f"trail_{event}", facts).removeprefix("trail_")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ..checks.outcome import Json
 from ..output import printable
 from ..proving.findings import sentence
-from ..words import _, pgettext
+from ..words import _, coded, number, pgettext
 from ..words.rounding import shown
 
 _UNITS = {"density": _("kg/m³"), "temperature": _("°C")}
@@ -57,8 +57,8 @@ def judged_error(result: Json) -> str:
     return _("error {error} {unit}, limit {limit} {unit}", **facts)
 
 
-def _row(*cells: object) -> str:
-    return "".join(f"{cell!s:>13}" for cell in cells)
+def _row(*cells: str) -> str:
+    return "".join(f"{cell:>13}" for cell in cells)
 
 
 def _workings(result: Json) -> Iterator[str]:
@@ -66,27 +66,27 @@ def _workings(result: Json) -> Iterator[str]:
         yield _row(
             _("Measurement"), _("ρ1, kg/m³"), _("ρ2, kg/m³"), _("Reference"), _("Measured"), _("Error")
         )
-        for number, found in enumerate(result["measurements"], 1):
+        for at, found in enumerate(result["measurements"], 1):
             densities = (
                 shown(rho, "density")
                 for rho in (*found["pycnometers"], found["reference"], found["measured"])
             )
-            yield _row(number, *densities, shown(found["error"], "error", limit=result["limit"]))
+            yield _row(*map(number, (at, *densities, shown(found["error"], "error", limit=result["limit"]))))
     elif result["check"] == "loop-flow":
         yield _row(_("Pair"), _("Measured"), _("Reference"), _("Error, %"))
         pairs = zip(
             result["inputs"]["measured"], result["inputs"]["reference"], result["errors"], strict=True
         )
-        for number, (measured, reference, error) in enumerate(pairs, 1):
-            yield _row(number, measured, reference, shown(error, "error"))
+        for at, (measured, reference, error) in enumerate(pairs, 1):
+            yield _row(*map(number, (at, measured, reference, shown(error, "error"))))
     else:
         for name, label in _FIGURES.get(result["check"], _NET_MASS_FIGURES).items():
             if name in result:
-                yield f"{label:<30}{shown(result[name], 'error'):>9}"
+                yield f"{label:<30}{number(shown(result[name], 'error')):>9}"
 
 
 def show_check(result: Json) -> None:
     verdict = f"{verdict_line(result['verdict'])}   {judged_error(result)}"
     reasons = map(sentence, result["reasons"])
-    title = _("Check: {name}", name=result["check"])
+    title = _("Check: {name}", name=coded(result["check"], "check"))
     print(printable("\n".join([title, "", *_workings(result), "", verdict, *reasons])))

@@ -18,6 +18,7 @@ from prover.site.ranges import plausible
 
 from ..client import Event, Progress, Reason
 from ..errors import BadInput
+from ..files.columns import unit_name
 from ..files.values import parse_number
 from ..output import console, discard_typed_ahead, note, printable
 from ..proving import readiness
@@ -25,8 +26,8 @@ from ..proving.findings import sentence
 from ..proving.guide import Stage
 from ..records.pulled import Pulled
 from ..views.proving import doing, event_warnings, instruction, made_at, setback, spread
-from ..views.result import factor_name, unit
-from ..words import _, ngettext
+from ..views.result import factor_name, figure, unit
+from ..words import _, coded, ngettext
 from ..words.rounding import factor_quantity, shown
 
 
@@ -94,7 +95,7 @@ class Terminal:
         self._end_table()
         least, most = plausible(name)
         while True:
-            answer = ask(_("{name} for the next run:", name=name))
+            answer = ask(_("{name} for the next run, {unit}:", name=coded(name, "key"), unit=unit_name(name)))
             try:
                 value = parse_number(answer)
             except ValueError:
@@ -157,7 +158,7 @@ class Terminal:
         quantities = {"flow": "flow", "frequency": "frequency", "reference": "volume"}
         quantities["factor"] = factor_quantity(site, subject)
         for run in runs:
-            cells = [shown(run.get(key), quantity, site) for key, quantity in quantities.items()]
+            cells = [figure(run.get(key), quantity, site) for key, quantity in quantities.items()]
             remark = Text(printable(run.get("excluded", "")))
             table.add_row(str(run["run"]), *cells, remark, style="dim" if remark else "")
         counted = point["n"] if point else 0

@@ -70,8 +70,9 @@ def _channel_lines(channel: Channel) -> Iterator[str]:
 def _lines(result: StationResult) -> Iterator[str]:
     scope = ", " + _("channels {channels} only", channels=", ".join(result.only)) if result.partial else ""
     yield f"{result.station['name'] or _('Station')}, {date_text(result.date)}{scope}\n"
+    width = max(map(len, _TITLES.values())) + 2
     for number, step in enumerate(result.steps, 1):
-        line = f"{number}. {_TITLES[step.name]:<26}{verdict_word(step.verdict)}"
+        line = f"{number}. {_TITLES[step.name]:<{width}}{verdict_word(step.verdict)}"
         if step.name in ("gross_mass", "net_mass") and (mass := getattr(result, step.name)):
             vouched = _("within {limit} % by its channels", limit=mass["limit"])
             line += ", " + (vouched if mass.get("basis") == "channels" else judged_error(mass))

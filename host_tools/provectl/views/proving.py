@@ -18,7 +18,7 @@ Row = Mapping[str, Any]
 
 
 def instruction(site: Site, stage: Stage) -> str:
-    planned = f"{shown(stage.flow, 'flow')} {unit(site)}/h"
+    planned = _("{flow} {unit}/h", flow=shown(stage.flow, "flow"), unit=unit(site))
     facts = {"point": stage.point, "to_flow": _(" to {flow}", flow=planned) if stage.flow else ""}
     if stage.subject != "meter":
         return _(

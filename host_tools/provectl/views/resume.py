@@ -1,10 +1,11 @@
 """Tells the operator which proving is being taken up again."""
 
 import time
+from datetime import datetime
 
 from ..proving.resume import last_activity
 from ..records.pulled import Pulled
-from ..words import _, ngettext
+from ..words import _, coded, moment, ngettext
 
 _MINUTE, _HOUR, _DAY = 60, 3600, 86400
 _ONE_SHIFT = 12 * _HOUR
@@ -21,7 +22,7 @@ def _ago(seconds: int) -> str:
 def _moment(unix: int | None) -> str:
     if unix is None:
         return _("unknown, for the board's clock was not set")
-    return f"{time.strftime('%Y-%m-%d %H:%M', time.localtime(unix))}, {_ago(round(time.time()) - unix)}"
+    return f"{moment(datetime.fromtimestamp(unix))}, {_ago(round(time.time()) - unix)}"
 
 
 def is_old(pulled: Pulled) -> bool:
@@ -31,7 +32,9 @@ def is_old(pulled: Pulled) -> bool:
 
 def announcement(pulled: Pulled) -> str:
     meter, unsaid = pulled.site["meter"], _("not given")
-    heading = ", ".join(f"{key} {text}" for key, text in sorted(pulled.site["protocol"].items()) if text)
+    heading = ", ".join(
+        f"{coded(key, 'heading')} {text}" for key, text in sorted(pulled.site["protocol"].items()) if text
+    )
     return "\n".join(
         (
             ngettext(

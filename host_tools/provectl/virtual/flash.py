@@ -7,6 +7,7 @@ from filelock import FileLock, Timeout
 
 from ..bundle.build import build_virtual
 from ..errors import BadInput, NoLink
+from ..words import _
 
 JUMPER_FILE = "seal-jumper"
 _LOCK_FILE = ".lock"
@@ -22,17 +23,27 @@ class Flash:
     def claim(self) -> None:
         """Take the folder for this process, and put the firmware in it if it is empty."""
         if self.folder.is_file():
-            raise BadInput(f"{self.folder}: found a file, expected a folder for the virtual board's flash")
+            raise BadInput(
+                _(
+                    "{folder}: found a file, expected a folder for the virtual board's flash",
+                    folder=self.folder,
+                )
+            )
         self.folder.mkdir(parents=True, exist_ok=True)
         if not (self.folder / "main.py").exists() and not self._empty():
             raise BadInput(
-                f"{self.folder}: found other files and no main.py, "
-                "expected an empty folder or a virtual board's flash"
+                _(
+                    "{folder}: found other files and no main.py, "
+                    "expected an empty folder or a virtual board's flash",
+                    folder=self.folder,
+                )
             )
         try:
             self._lock.acquire()
         except Timeout:
-            raise NoLink(f"{self.folder}: another process is running this virtual board") from None
+            raise NoLink(
+                _("{folder}: another process is running this virtual board", folder=self.folder)
+            ) from None
         if self._empty():
             self._fill()
 

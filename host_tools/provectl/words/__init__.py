@@ -18,6 +18,7 @@ __all__ = [
     "Digits",
     "Words",
     "_",
+    "coded",
     "day",
     "in_english",
     "joined",
@@ -32,7 +33,9 @@ __all__ = [
     "speaking",
 ]
 
-_CODES = ("subject", "reference", "kind")
+# The facts that hold a code, whichever message they are in, and the kind of that code.
+_KINDS = dict.fromkeys(("subject", "subjects", "reference", "kind", "groups", "verdict"), "name")
+_KINDS |= {"reading": "key", "owner": "side", "quantity": "quantity", "unit": "unit"}
 
 
 def _(message: str, /, **facts: object) -> str:
@@ -42,7 +45,7 @@ def _(message: str, /, **facts: object) -> str:
 
 def ngettext(one: str, many: str, n: int, /, **facts: object) -> str:
     """As `_`, in the form that the number `n` asks for."""
-    return Words(lambda: fill(catalogue(language()).ngettext(one, many, n), {"n": n} | facts))
+    return Words(lambda: _filled(catalogue(language()).ngettext(one, many, n), {"n": n} | facts))
 
 
 def pgettext(context: str, message: str, /, **facts: object) -> str:
@@ -51,7 +54,8 @@ def pgettext(context: str, message: str, /, **facts: object) -> str:
 
 
 def _filled(text: str, facts: Mapping[str, object]) -> str:
-    return fill(text, facts) if facts else text
+    worded = {name: coded(facts[name], kind) for name, kind in _KINDS.items() if name in facts}
+    return fill(text, {**facts, **worded}) if facts else text
 
 
 @functools.cache
@@ -72,17 +76,31 @@ def named(code: object) -> str:
     )
 
 
+def coded(code: Any, kind: str = "name") -> Any:
+    """A code, or a list of them: as it is in English, and in words in Russian. Anything else is returned.
+
+    The kinds are those of `codes.py`, and "name" for the words of `named`.
+    """
+    if isinstance(code, list | tuple):
+        return joined(", ", (coded(one, kind) for one in code))
+    if type(code) is not str:
+        return code
+    if kind == "name":
+        return Words(lambda: code if language() == "en" else named(code))
+    key = f"code:{kind}:{code}"
+    return Words(lambda: sentences(language()).get(key) or sentences("en").get(key, code))
+
+
 def _said(code: str, facts: Mapping[str, Any]) -> str:
     shown = {
-        name: joined(", ", fact) if isinstance(fact, list | tuple) else fact for name, fact in facts.items()
+        name: coded(fact, _KINDS.get(name, "")) if isinstance(fact, list | tuple) else fact
+        for name, fact in facts.items()
     }
     try:
         sentences("en")[code].format_map(shown)
     except (LookupError, ValueError, TypeError):
         return " ".join([code, *(f"{name}={afresh(fact)}" for name, fact in shown.items())])
-    if language() != "en":  # to an English reader these codes are words already
-        shown |= {name: named(shown[name]) for name in _CODES if name in shown}
-    return fill(sentences(language()).get(code) or sentences("en")[code], shown)
+    return _filled(sentences(language()).get(code) or sentences("en")[code], shown)
 
 
 def say(code: str, facts: Mapping[str, Any] | None = None, lang: str | None = None) -> str:

@@ -35,7 +35,7 @@ _SYSTEM = {
     errno.ECONNRESET: "Connection reset by peer",
     errno.ETIMEDOUT: "Connection timed out",
 }
-# The first that fits is taken. A {cause} is matched in its turn, and any other fact is left as it is.
+# The first that fits is taken. A {cause} is matched in its turn, other facts stay, and … is dropped.
 PATTERNS = (
     *_SYSTEM.values(),
     # Typer's help
@@ -91,11 +91,15 @@ PATTERNS = (
     "Found invalid character {found}",
     "Escaped character is not a Unicode scalar value",
     # pyserial
-    "[Errno {number}] {cause}: '{path}'",
-    "[Errno {number}] {cause}",
-    "could not open port {port}: {cause}",
-    "Could not open port {port}: {cause}",
-    "Could not configure port: {why}",
+    "[Errno …] could not open port …: {cause}",
+    "[Errno …] {cause}: '…'",
+    "[Errno …] {cause}",
+    "could not open port …: {cause}",
+    "Could not open port …: {cause}",
+    "Could not configure port: …",
+    "FileNotFoundError(…)",
+    "ClearCommError failed (…)",
+    "WriteFile failed (…)",
     "read failed: {cause}",
     "write failed: {cause}",
     "Write timeout",
@@ -108,12 +112,16 @@ PATTERNS = (
 
 @functools.cache
 def _matcher(pattern: str) -> re.Pattern[str]:
-    return re.compile(re.sub(r"\\{(\w+)\\}", r"(?P<\1>.+?)", re.escape(pattern)), re.DOTALL)
+    return re.compile(
+        re.sub(r"\\{(\w+)\\}", r"(?P<\1>.+?)", re.escape(pattern).replace("…", ".*?")), re.DOTALL
+    )
 
 
 def _retold(english: str) -> str:
     for pattern in () if language() == "en" else PATTERNS:
-        if english.startswith(pattern.partition("{")[0]) and (found := _matcher(pattern).fullmatch(english)):
+        if english.startswith(re.split("[{…]", pattern)[0]) and (
+            found := _matcher(pattern).fullmatch(english)
+        ):
             facts = {name: _retold(it) if name == "cause" else it for name, it in found.groupdict().items()}
             return fill(catalogue(language()).pgettext(CONTEXT, pattern), facts)
     return english
@@ -123,6 +131,10 @@ def retold(said: object) -> str:
     """A library's message or exception in the language at hand. One that is not known stays as it came."""
     text = str(said)
     return text if isinstance(text, Words) else Words(lambda: _retold(text))
+
+
+def file_error(error: OSError) -> str:
+    return f"{error.filename}: {system_error(error)}" if error.filename else retold(error)
 
 
 def system_error(error: Exception) -> str:

@@ -87,7 +87,8 @@ def _synchronise(
     old = [path for path in found if path not in same and (_is_code(path) or path in wanted)]
     if old and not force and _OUR_FOLDERS[0] not in found:
         raise Refused(
-            _("the board holds another program ({files}); --force deletes it", files=", ".join(sorted(old)))
+            _("the board holds another program ({files}); --force deletes it", files=", ".join(sorted(old))),
+            "another_program",
         )
     if same == set(wanted) and not old:
         return [], []

@@ -14,16 +14,15 @@ from rich.text import Text
 from prover.hints import Json, Site
 from prover.metrology.fixed import Fixed
 from prover.metrology.procedures import least_runs
-from prover.site.ranges import plausible
 
 from ..client import Event, Progress, Reason
 from ..errors import BadInput
 from ..files.columns import unit_name
-from ..files.values import parse_number
 from ..output import console, discard_typed_ahead, note, printable
 from ..proving import readiness
 from ..proving.findings import sentence
 from ..proving.guide import Stage
+from ..proving.typed import parse_reading
 from ..records.pulled import Pulled
 from ..views.proving import doing, event_warnings, instruction, made_at, setback, spread
 from ..views.result import factor_name, figure, unit
@@ -93,23 +92,12 @@ class Terminal:
 
     def _ask_reading(self, name: str) -> Fixed:
         self._end_table()
-        least, most = plausible(name)
         while True:
             answer = ask(_("{name} for the next run, {unit}:", name=coded(name, "key"), unit=unit_name(name)))
             try:
-                value = parse_number(answer)
-            except ValueError:
-                value = None
-            if value is not None and least <= value <= most:
-                return value
-            note(
-                _(
-                    "Found {found}, expected a number from {least} to {most}.",
-                    found=repr(answer),
-                    least=least,
-                    most=most,
-                )
-            )
+                return parse_reading(name, answer)
+            except BadInput as error:
+                note(str(error))
 
     def watch(self, stage: Stage, progress: Progress, pulled: Pulled) -> None:
         runs, point = made_at(pulled.result, stage)

@@ -7,7 +7,7 @@ from ....proving.pull_all import Archive, pull_all
 from ....records.trail import describe, pull_trail, time_text
 from ....words import _, ngettext
 from ...state import Console
-from ...widgets import button, card, confirm, dialog, notice, row, tell, text
+from ...widgets import button, card, confirm, dialog, notice, row, tell
 from ...wording import plainly
 
 _ROWS_A_PAGE = 50
@@ -75,9 +75,7 @@ async def _erase(console: Console) -> None:
 
 
 def draw(console: Console) -> None:
-    with card(_("Audit trail and records")):
-        text(_("The board notes each change of its settings, software and seal, and each strike."), "muted")
-        with row():
-            button(_("Audit trail"), lambda: _show_trail(console))
-            button(_("Save the records"), lambda: _save(console))
-            button(_("Free the storage"), lambda: _erase(console))
+    with card(_("Audit trail and records")), row():
+        button(_("Audit trail"), lambda: _show_trail(console))
+        button(_("Save the records"), lambda: _save(console))
+        button(_("Free the storage"), lambda: _erase(console))

@@ -68,9 +68,11 @@ def _signals(site: Site | None) -> list[tuple[str, str, Callable[[Json], State]]
         signals.append((f"det{at + 1}", _("Detector {n}", n=at + 1), partial(_detector, at)))
     for name in ("valve_sealed", "upstream", "launch", "forward", "reverse"):
         signals.append((name.removeprefix("valve_"), signal_name(name), partial(_level, name)))
-    for name, reading in sorted(readings.items()):
-        if isinstance(reading, dict):
-            signals.append((_source(dict(reading)), signal_name(name), partial(_reading, name)))
+    tables: dict[str, Json] = {name: dict(it) for name, it in readings.items() if isinstance(it, dict)}
+    for name in sorted(
+        tables, key=lambda name: (tables[name]["source"], tables[name].get("channel", 0), name)
+    ):
+        signals.append((_source(tables[name]), signal_name(name), partial(_reading, name)))
     return signals
 
 

@@ -18,14 +18,9 @@ def reminders(tab: Tab) -> list[str]:
 
 def subject(tab: Tab) -> str:
     pulled = tab.standing.pulled
-    meter, unsaid = (pulled.site if pulled else tab.site)["meter"], _("not given")
-    parts = [
-        _(
-            "{name}, serial number {serial}",
-            name=meter.get("name") or _("Meter"),
-            serial=meter.get("serial") or unsaid,
-        )
-    ]
+    meter = (pulled.site if pulled else tab.site)["meter"]
+    name, serial = meter.get("name") or _("Meter"), meter.get("serial")
+    parts = [_("{name}, serial number {serial}", name=name, serial=serial) if serial else name]
     if pulled:
         parts.append(_("record {number}", number=pulled.number))
     return " · ".join(parts)

@@ -20,7 +20,15 @@ from .tab import Tab
 _TONES: dict[str, Tone] = {"pass": "good", "fail": "bad"}
 
 
-def verdict_words(result: Result) -> str:
+def verdict_words(pulled: Pulled) -> str:
+    result = pulled.result
+    if pulled.site["meter"]["role"] == "control" and result["verdict"] in _TONES:
+        passed = result["verdict"] == "pass"
+        return (
+            _("the meter is fit as a control meter")
+            if passed
+            else _("the meter is not fit as a control meter")
+        )
     return {
         "pass": _("the meter is fit"),
         "fail": _("the meter is not fit"),
@@ -40,7 +48,7 @@ def findings(result: Result, kinds: Sequence[str]) -> None:
 def _history(tab: Tab) -> None:
     def lines() -> None:
         if tab.standing.history:
-            with card(_("Against the meter's history")):
+            with card(_("Against the meter's history"), "close"):
                 for line in tab.standing.history:
                     text(plainly(line.strip()), "sentence")
 
@@ -102,7 +110,7 @@ def _verdict(tab: Tab) -> None:
     with card(classes=f"verdict {_TONES.get(result['verdict'], 'warn')}"):
         when = [moment(datetime.datetime.fromtimestamp(made))] if made else []
         text(" · ".join([choosing.subject(tab), *when]), "muted")
-        words = verdict_words(result)
+        words = verdict_words(pulled)
         if pulled.record.identity.get("simulated"):
             words = _("Rehearsal: {verdict}", verdict=words)
         heading(words, 1).classes("sentence")
@@ -114,8 +122,8 @@ def _verdict(tab: Tab) -> None:
             if "enter" in result:
                 with card(classes="enter"):
                     sheet(enter_sheet(pulled.site, result["enter"]))
-            _history(tab)
             findings(result, ["warnings"])
+            _history(tab)
         with column():
             _workings(pulled)
 

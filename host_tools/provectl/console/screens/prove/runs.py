@@ -53,7 +53,7 @@ def _chip(tab: Tab, step: Step) -> None:
         else ("due", "radio_button_unchecked")
     )  # fmt: skip
     chip = ui.element("button").classes(f"chip {state}").on("click", lambda: tab.pick(stage))
-    with chip.props(f"aria-pressed={str(step == tab.step).lower()}"):
+    with chip.props(f"aria-pressed={str(step == tab.on_view).lower()}"):
         ui.icon(icon)
         with column("tight"):
             text(stage_name(stage), "name")
@@ -72,7 +72,7 @@ def _chip(tab: Tab, step: Step) -> None:
 
 
 def _runs(tab: Tab) -> None:
-    standing, stage = tab.standing, tab.step.stage
+    standing, stage = tab.standing, tab.on_view.stage
     runs, point = made_at(standing.pulled.result, stage) if standing.pulled else ([], None)
     if not runs or not standing.pulled:
         text(_("No run has been made at this point yet."), "muted empty")
@@ -110,11 +110,11 @@ def draw(tab: Tab) -> None:
         standing = tab.standing
         return (
             standing.turn,
-            tab.step,
+            tab.on_view,
             standing.working,
             standing.pulled and len(standing.pulled.record.stored),
         )
 
     with card():
-        live(lambda: (tab.standing.steps, tab.standing.working, tab.step), chips, "chips")
+        live(lambda: (tab.standing.steps, tab.standing.working, tab.on_view), chips, "chips")
         live(state, lambda: _runs(tab))

@@ -9,7 +9,7 @@ from ....proving.findings import sentence
 from ....views.proving import doing, instruction
 from ....views.result import against_limit
 from ....views.resume import announcement, is_old
-from ....words import _, named, ngettext
+from ....words import _, ngettext
 from ...widgets import button, card, column, confirm, heading, live, live_text, notice, row, text
 from ...wording import plainly
 from . import choosing
@@ -51,7 +51,7 @@ async def _finish(tab: Tab, turn: int) -> None:
     standing = tab.standing
     if standing.pulled and not (tab.is_complete and standing.pulled.result["verdict"] == "pass"):
         lines = [_("It is closed as it stands, and takes no more runs.")]
-        lines.append(_("Verdict: {verdict}", verdict=named(standing.pulled.result["verdict"])))
+        lines.append(_("Verdict: {verdict}", verdict=verdict_words(standing.pulled)))
         if undone := [stage_name(step.stage) for step in standing.steps if not step.is_done]:
             lines.append(_("Not done: {stages}", stages="; ".join(undone)))
         if not await confirm(_("Finish now?"), "\n".join(lines), _("Finish"), danger=True):
@@ -121,7 +121,7 @@ def _ready_to_finish(tab: Tab, turn: int) -> None:
         heading(_("No more runs can be made."), 1)
         notice(standing.ended, "bad")
     else:
-        verdict = verdict_words(result)
+        verdict = verdict_words(standing.pulled)
         heading(_("All points are made. So far: {verdict}", verdict=verdict), 1)
         text(against_limit(result), "now")
         findings(result, ("reasons", "advice"))

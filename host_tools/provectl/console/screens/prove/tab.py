@@ -51,3 +51,11 @@ class Tab:
         undone = [step for step in standing.steps if not step.is_done]
         begun = [step for step in undone if step.counted or step.stage == standing.last_made]
         return (begun or undone or standing.steps[-1:])[0]
+
+    @property
+    def on_view(self) -> Step:
+        """Whose runs are shown. Those just made stay until the next point has its own."""
+        step, standing = self.step, self.standing
+        if self.picked or standing.working or step.counted:
+            return step
+        return next((it for it in standing.steps if it.stage == standing.last_made), step)

@@ -1,0 +1,78 @@
+"""The Board and Prove screens, used as a person would."""
+
+import json
+
+from playwright.sync_api import expect
+
+from provectl.client import connect
+from provectl.install.approval import approval_text, own_build
+from testkit import browser
+from testkit.boards import brief_site
+from testkit.browser import button, go
+
+
+def press(page, name):
+    """By the keyboard alone."""
+    target = page.get_by_role("button", name=name, exact=True)
+    expect(target).to_be_in_viewport()
+    for _ in range(60):
+        if target.evaluate("it => it === document.activeElement"):
+            page.keyboard.press("Enter")
+            return
+        page.keyboard.press("Tab")
+    raise AssertionError(f"Tab never reaches {name}")
+
+
+def choose_file(page, label, text):
+    with page.expect_file_chooser() as chooser:
+        button(page, label).click()
+    chooser.value.set_files({"name": "approved.toml", "mimeType": "text/plain", "buffer": text.encode()})
+
+
+def test_a_rehearsal_from_no_board_to_the_protocol(person, tmp_path):
+    rehearsal = tmp_path / "out/rehearsal"
+    with browser.console(tmp_path / "out") as running:
+        page = person.open(running)
+        expect(page.get_by_role("heading", name="Подключите плату к порту USB")).to_be_visible()
+        press(page, "Начать тренировку")
+        expect(page.get_by_role("note")).to_contain_text("ТРЕНИРОВКА")
+        expect(page.get_by_text("ПО не сверено")).to_be_visible()
+
+        approved = approval_text(own_build("virtual"))
+        choose_file(page, "Выбрать файл утверждённого ПО", approved.replace('version = "', 'version = "9'))
+        expect(page.locator(".notice.bad")).to_contain_text("НЕСООТВЕТСТВИЕ")
+        choose_file(page, "Выбрать файл утверждённого ПО", approved)
+        expect(page.locator(".notice.good")).to_contain_text("ПО соответствует")
+
+        with connect(f"virtual:{rehearsal / 'board'}") as board:
+            board.push_settings(brief_site(plan={"flows": [90, 160, 230]}))
+        expect(page.get_by_role("row").filter(has_text="pulse1")).to_contain_text("Гц")
+        (rehearsal / "board" / "seal-jumper").touch()
+        expect(page.get_by_text("Пломба установлена")).to_be_visible()
+
+        go(page, "Поверка")
+        for point, flow in enumerate(("90,0", "160,0", "230,0"), 1):
+            expect(
+                page.get_by_role("heading", name=f"Точка {point}: установите расход {flow} т/ч")
+            ).to_be_visible()
+            press(page, "Начать измерения")
+        press(page, "Исключить измерение 2")
+        page.get_by_label("Причина").fill("открыт дренаж")
+        press(page, "Исключить")
+        press(page, "Продолжить измерения")
+        press(page, "Завершить и оформить протокол")
+        expect(page.get_by_role("heading", name="Тренировка: расходомер годен")).to_be_in_viewport()
+
+        protocol = page.get_by_role("link", name="Открыть протокол").get_attribute("href")
+        assert page.request.get(running.origin + protocol).body() == (rehearsal / "protocol.pdf").read_bytes()
+        result = json.loads((rehearsal / "result.json").read_text("utf-8"))
+        assert [(run["point"], run["run"], run["excluded"]) for run in result["excluded"]] == [
+            (3, 2, "открыт дренаж")
+        ]
+        expect(page.locator(".enter")).to_contain_text(f"{result['enter']['factor']:.5f}".replace(".", ","))
+        assert page.evaluate("document.documentElement.scrollWidth") <= 1366
+        assert sorted(path.name for path in running.folder.iterdir()) == [".console", "rehearsal"]
+
+        press(page, "Начать новую")
+        expect(button(page, "Начать измерения")).to_be_visible()
+        assert page.request.get(running.origin + protocol).status == 404

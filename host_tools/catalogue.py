@@ -2,6 +2,7 @@
 
 import ast
 import io
+import re
 import string
 import sys
 from collections.abc import Iterable, Iterator
@@ -10,6 +11,7 @@ from pathlib import Path
 from babel.messages import Catalog, Message
 from babel.messages.pofile import read_po, write_po
 
+from host_tools.bypasses import bypasses, called
 from provectl.cli import build_app, described_commands
 from provectl.reports import labels, station_labels
 from provectl.words import checks, clauses, comments, libraries, sentences, station, verdict
@@ -31,6 +33,7 @@ _ONLY_IN_RUSSIAN = {
     ),
     "prover": ("prover", "runs:prover"),
 }
+_ENGLISH = re.compile(r"[A-Za-z]{2,} [a-z]{2,}")
 # Written by hand, because Babel's has dates, on which any two branches would conflict.
 _HEADER = r"""# The Russian of provectl. It holds translations only, in the order that `make words` gives them.
 msgid ""
@@ -45,8 +48,8 @@ msgstr ""
 def _calls(source: str) -> Iterator[tuple[int, str | None, str | tuple[str, str]]]:
     """Line, context and id. Before Python 3.12, Babel's extractor cannot see a call inside an f-string."""
     for node in ast.walk(ast.parse(source)):
-        if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
-            match node.func.id, [it.value if isinstance(it, ast.Constant) else None for it in node.args]:
+        if isinstance(node, ast.Call):
+            match called(node), [it.value if isinstance(it, ast.Constant) else None for it in node.args]:
                 case "_", [str(message)]:
                     yield node.lineno, None, message
                 case "ngettext", [str(one), str(many), _]:
@@ -103,13 +106,10 @@ def _placeholders(text: str) -> set[tuple[str | None, ...]]:
 
 
 def faults(source: Catalog, russian: Catalog) -> Iterator[str]:
-    for table in IN_PROTOCOLS:
-        for key, english in table.items():
-            found = russian.get(english, key)
-            if not found or not found.string or found.fuzzy:
-                yield "A protocol prints this, and it has no Russian:\n" + _entries(
-                    [Message(english, context=key)]
-                )
+    for message in filter(lambda it: it.id, source):
+        found = russian.get(message.id, message.context)
+        if not found or not any(_forms(found.string)) or found.fuzzy:
+            yield "This has no Russian:\n" + _entries([message.clone()])
     for message in filter(lambda it: it.id, russian):
         original, forms = source.get(message.id, message.context), _forms(message.string)
         expected = _placeholders(_forms(message.id)[-1])
@@ -118,6 +118,8 @@ def faults(source: Catalog, russian: Catalog) -> Iterator[str]:
             yield "The source lacks this message:\n" + _entries([message.clone()])
         elif not all(forms):
             yield "A form is left empty:\n" + _entries([message.clone()])
+        elif any(form in _forms(message.id) and _ENGLISH.search(form) for form in forms):
+            yield "This is left in English:\n" + _entries([message.clone()])
         elif any(_placeholders(form) != expected for form in forms):
             yield "The placeholders differ:\n" + _entries([message.clone()])
 
@@ -129,7 +131,7 @@ def main(out: Path) -> int:
         write_po(file, source, sort_output=True)
     text = tidied(russian)
     RUSSIAN.write_text(text, "utf-8", newline="\n")
-    found = list(faults(source, read(text)))
+    found = [*faults(source, read(text)), *bypasses(FOLDER.parent)]
     print(
         *found, f"{len(read(text))} of {len(source)} messages have their Russian; all are in {out}", sep="\n"
     )

@@ -13,7 +13,7 @@ from provectl.virtual.endpoints import Endpoint
 from testkit import provectl
 from testkit.boards import quick_site
 
-PYTHON = wine.PYTHON / "python.exe"
+PYTHON = PYTHON
 OWNER = "АО «Нефтепровод», СИКН № 38"
 
 
@@ -39,6 +39,12 @@ def test_nul_is_no_person(folder):
     script = "import sys; from provectl.output import person_at_stdin; sys.stdin = open('NUL')"
     done = wine.run(PYTHON, "-c", script + "; print(sys.stdin.isatty(), person_at_stdin())")
     assert done.stdout == "True False\n"
+
+
+def test_the_language_is_that_of_windows(folder):
+    unset = "import os; [os.environ.pop(name, 0) for name in ('PROVECTL_LANG', 'LC_ALL')]"
+    code = f"{unset}; import provectl.words as words; print(words.language())"
+    assert wine.run(PYTHON, "-c", code, cwd=folder).stdout == "ru\n"
 
 
 def test_demo(exe, folder):

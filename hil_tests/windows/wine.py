@@ -24,6 +24,7 @@ _ENVIRONMENT = {
     "USER": USER,
     "LOCPATH": str(CACHE),
     "LC_ALL": LOCALE,
+    "PROVECTL_LANG": "en",
     "WINEPREFIX": str(DRIVE_C.parent),
     "WINEDEBUG": "-all",
     "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe,winedbg.exe=",

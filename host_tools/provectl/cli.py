@@ -19,8 +19,9 @@ from . import commands
 from .commands.usage import Command, Group
 from .errors import BadInput, ProvectlError
 from .output import note
-from .words import _, say, speech
+from .words import _, language, say, speech
 from .words.libraries import file_error
+from .words.translation import catalogue
 
 
 def _print_version(asked: bool) -> None:
@@ -62,10 +63,10 @@ def build_app() -> typer.Typer:
         if hasattr(module, "register"):
             module.register(app)
     for command, docstring in described_commands(app):
-        command.help = command.help or _(docstring)
+        command.help = command.help or catalogue(language()).gettext(docstring)
         # Typer would cut the first sentence off at the end of the line.
         command.short_help = re.split(r"(?<=\.)\s", command.help)[0]
-        command.cls = command.cls or Command
+        command.cls = Command
     for group in app.registered_groups:
         group.cls = Group
     return app

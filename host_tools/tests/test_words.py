@@ -1,11 +1,13 @@
 """The catalogue is whole and tidy, its checks see each kind of fault, and no message can crash."""
 
+import os
 import subprocess
 import sys
 
 import pytest
 
 from host_tools import catalogue
+from host_tools.bypasses import bypasses
 from provectl import words
 from provectl.reports import labels, station_labels
 from provectl.reports.wording import Wording
@@ -38,8 +40,40 @@ msgstr "закрыта"
 """
 
 
-def test_the_catalogue_has_no_faults():
-    assert not "\n".join(catalogue.faults(catalogue.template(), catalogue.read(RUSSIAN)))
+@pytest.fixture(scope="module")
+def template():
+    return catalogue.template()
+
+
+@pytest.fixture(scope="module")
+def sample(tmp_path_factory):
+    """The messages of SOURCE and a few real ones, their catalogue, and the faults that it has as it is."""
+    folder = tmp_path_factory.mktemp("package")
+    (folder / "source.py").write_text(SOURCE + "_('The site file.')")
+    source = catalogue.template(folder)
+    real = ('msgctxt "owner"', 'msgctxt "no_flow_channel"', "Стр. {page}", '"The site file."', "Plural-Forms")
+    whole = "\n\n".join(it for it in RUSSIAN.split("\n\n") if any(map(it.count, real))) + "\n" + ENTRIES
+    for message in list(source):
+        if message.context not in (None, "valve", "door", "owner", "no_flow_channel", "page"):
+            source.delete(message.id, message.context)
+    return source, whole, set(catalogue.faults(source, catalogue.read(whole)))
+
+
+def test_every_message_has_its_russian(template):
+    assert not "\n".join(catalogue.faults(template, catalogue.read(RUSSIAN)))
+
+
+def test_no_words_bypass_the_catalogue():
+    assert not "".join(bypasses(translation.FOLDER.parent))
+
+
+def test_the_catalogue_is_read_as_babel_reads_it():
+    ours = translation.catalogue("ru")
+    for message in filter(lambda it: it.id, catalogue.read(RUSSIAN)):
+        if message.pluralizable:
+            assert tuple(ours.ngettext(*message.id, n) for n in (21, 3, 12)) == tuple(message.string)
+        else:
+            assert ours.pgettext(message.context or "", message.id) == message.string
 
 
 def test_the_catalogue_is_in_the_order_that_merges():
@@ -50,9 +84,11 @@ def test_the_catalogue_is_in_the_order_that_merges():
 @pytest.mark.parametrize(
     ("old", "new", "fault"),
     [
-        ('msgstr "Владелец"', 'msgstr ""', "A protocol prints this"),
-        ('msgctxt "owner"', '#, fuzzy\nmsgctxt "owner"', "A protocol prints this"),
-        ('msgctxt "no_flow_channel"', 'msgctxt "no_channel"', "A protocol prints this"),
+        ('msgstr "Владелец"', 'msgstr ""', "This has no Russian"),
+        ('msgctxt "owner"', '#, fuzzy\nmsgctxt "owner"', "This has no Russian"),
+        ('msgctxt "no_flow_channel"', 'msgctxt "no_channel"', "This has no Russian"),
+        ('msgstr "Файл объекта."', 'msgstr ""', "This has no Russian"),
+        ('msgstr "Файл объекта."', 'msgstr "The site file."', "This is left in English"),
         ('msgid "opened {file}"', 'msgid "opens {file}"', "The source lacks"),
         ('msgid_plural "{n} cables"', 'msgid_plural "{n} wires"', "The source lacks"),
         ('msgctxt "door"', 'msgctxt "hatch"', "The source lacks"),
@@ -63,12 +99,28 @@ def test_the_catalogue_is_in_the_order_that_merges():
         ('msgstr[2] "{n} кабелей"', "", "A form is left empty"),
     ],
 )
-def test_each_fault_of_a_catalogue_is_named(tmp_path, old, new, fault):
-    (tmp_path / "source.py").write_text(SOURCE)
-    source, whole = catalogue.template(tmp_path), RUSSIAN + ENTRIES
-    before = set(catalogue.faults(source, catalogue.read(whole)))
+def test_each_fault_of_a_catalogue_is_named(sample, old, new, fault):
+    source, whole, before = sample
     after = set(catalogue.faults(source, catalogue.read(whole.replace(old, new))))
     assert any(found.startswith(fault) for found in after - before)
+
+
+@pytest.mark.parametrize(
+    ("code", "count"),
+    [
+        ("_(text)", 1),
+        ("_(f'found {n}')", 1),
+        ("ngettext('{n} run', many, n)", 1),
+        ("typer.Option(help='A station file.')", 1),
+        ("raise BadInput(f'{folder}: found a file')", 1),
+        ("print('Done.' if done else _('Failed.'))", 1),
+        ("ui.label('Нет связи')", 1),
+        ("note(f'{key}: ' + _('no such key'))", 0),
+    ],
+)
+def test_words_that_bypass_the_catalogue_are_named(tmp_path, code, count):
+    (tmp_path / "source.py").write_text(code, "utf-8")
+    assert len(list(bypasses(tmp_path))) == count
 
 
 @pytest.fixture
@@ -130,12 +182,15 @@ def test_a_lost_catalogue_is_an_error_and_not_an_english_protocol(in_russian, tm
         Wording("ru")
 
 
-def test_the_template_has_calls_tables_and_commands():
-    source = catalogue.template()
+def test_the_template_has_calls_tables_commands_and_comments(template):
+    source = template
+    assert source.get("of the detectors' rod", "toml")
     assert source.get("The site file.") and source.get("the board is sealed", "sealed")
     assert source.get("Write a proving's protocol. Exits 0 whatever the verdict.")
 
 
-def test_english_never_loads_the_catalogue():
-    code = "import sys, provectl.cli, provectl.words as w; w.say('sealed'); sys.exit('babel' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+def test_help_in_russian_does_not_wait_for_babel():
+    code = "import sys, provectl.cli as c; c.build_app(); sys.exit('babel' in sys.modules)"
+    assert (
+        subprocess.run([sys.executable, "-c", code], env=os.environ | {"PROVECTL_LANG": "ru"}).returncode == 0
+    )

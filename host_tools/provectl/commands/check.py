@@ -23,11 +23,12 @@ def check(
     """Check density, viscosity, loop flow, net mass or temperature. Exits 1 unless it passes."""
     from ..checks.check import run_check
     from ..output import note, print_json
+    from ..proving.findings import sentence
     from ..terminal.check import show_check
 
     result = run_check(file)
     for warning in result["warnings"]:
-        note(_("warning: {warning}", warning=warning["text"]))
+        note(_("warning: {warning}", warning=sentence(warning)))
     if out:
         from ..reports.check_protocol import write_check_protocol
         from ..reports.writing import check_target

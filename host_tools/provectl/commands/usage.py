@@ -21,6 +21,11 @@ else:
     HelpFormatter = Context.formatter_class
 
 _NOTES = re.compile(r"(?<=\[)[^][]+(?=\]$)")  # as in [default: 1; required]
+_PLACEHOLDER = re.compile(r"\b[A-Z]{3,}\b|<[a-z ]+>")  # as FILE or <int>
+
+
+def _with_placeholders(usage: str) -> str:
+    return _PLACEHOLDER.sub(lambda found: retold(found[0]), usage)
 
 
 def _described(text: str) -> str:
@@ -29,13 +34,15 @@ def _described(text: str) -> str:
 
 class _Formatter(HelpFormatter):
     def write_usage(self, prog: str, args: str = "", prefix: str | None = None) -> None:
-        super().write_usage(prog, args, prefix or retold("Usage: "))
+        super().write_usage(prog, _with_placeholders(args), prefix or retold("Usage: "))
 
     def write_heading(self, heading: str) -> None:
         super().write_heading(retold(heading))
 
     def write_dl(self, rows: Iterable[tuple[str, str]], *more: Any, **named: Any) -> None:
-        super().write_dl([(term, _described(text)) for term, text in rows], *more, **named)
+        super().write_dl(
+            [(_with_placeholders(term), _described(text)) for term, text in rows], *more, **named
+        )
 
 
 class _Context(Context):

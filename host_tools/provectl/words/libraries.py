@@ -47,6 +47,8 @@ PATTERNS = (
     "required",
     "default: {value}",
     "env var: {name}",
+    *("OPTIONS", "COMMAND", "ARGS", "FILE", "DIR", "OUT", "RUNS", "CAPTURE", "APPROVED", "SERIAL", "SIGNAL"),
+    *("NAME", "NAMES", "KEY", "VALUE", "TEXT", "DATE", "<int>", "<int range>", "<str>", "<path>"),
     # Typer's errors
     "Try '{command}' for help.",
     "Error: {cause}",
@@ -55,7 +57,7 @@ PATTERNS = (
     "No such command {name}. Did you mean {like}?",
     "No such command {name}.",
     "Missing command.",
-    "Missing argument {name}.",
+    "Missing argument '{cause}'.",
     "Missing option {name}. Choose from:{choices}",
     "Missing option {name}.",
     "Option {name} requires an argument.",

@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import os
 import random
 import statistics
 import tempfile
@@ -32,15 +33,16 @@ def _add(board: Chronicle, count: int, chance: random.Random) -> None:
         board.save(board.record(given, drifted, str(date)))
 
 
-def _seconds(folder: Path, count: int, *options: str) -> float:
-    began = time.perf_counter()
+def _timed(folder: Path, count: int, *options: str) -> tuple[float, float]:
+    """Seconds by the wall clock, and of the processor, which other programs disturb less."""
+    began, before = time.perf_counter(), os.times()
     done = provectl("history", folder, *options)
-    seconds = time.perf_counter() - began
+    seconds, after = time.perf_counter() - began, os.times()
     assert done.returncode == 0, done.stderr
-    assert (
-        json.loads(done.stdout)["meters"][0]["series"][0]["n"] if options else done.stdout.count("pass")
-    ) == count
-    return seconds
+    shown = json.loads(done.stdout)["meters"][0]["series"][0]["n"] if options else done.stdout.count(" pass ")
+    assert shown == count
+    used = after.children_user + after.children_system - before.children_user - before.children_system
+    return seconds, used or seconds  # Windows does not tell a child's
 
 
 def wall_times() -> Iterator[Figure]:
@@ -50,18 +52,16 @@ def wall_times() -> Iterator[Figure]:
         for count in (_FEW, _MANY):
             _add(board, count, chance)
             try:
-                first[count] = _seconds(board.folder, count)
+                first[count] = _timed(board.folder, count)
                 again[count], as_json = (
-                    statistics.median(_seconds(board.folder, count, *options) for _ in range(_TRIES))
+                    statistics.median_low(_timed(board.folder, count, *options) for _ in range(_TRIES))
                     for options in ((), ("--json",))
                 )
             finally:
                 cache_file(board.folder).unlink(missing_ok=True)
-            yield Figure(f"provectl history, {count} records never read before", first[count], "s")
-            yield Figure("  read before", again[count], "s", most=3)
-            yield Figure("  read before, with --json", as_json, "s", most=3)
+            yield Figure(f"provectl history, {count} records never read before", first[count][0], "s")
+            yield Figure("  read before", again[count][0], "s", most=3)
+            yield Figure("  read before, with --json", as_json[0], "s", most=3)
     for what, times in (("never read", first), ("read before", again)):
-        growth = times[_MANY] / _MANY / (times[_FEW] / _FEW)
-        yield Figure(
-            f"Time for each record among {_MANY}, over that among {_FEW}: {what}", growth, "", most=_GROWTH
-        )
+        growth = times[_MANY][1] / _MANY / (times[_FEW][1] / _FEW)
+        yield Figure(f"Processor time a record, {_MANY} over {_FEW}: {what}", growth, "", most=_GROWTH)

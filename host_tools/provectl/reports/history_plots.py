@@ -68,6 +68,7 @@ def _factor_plot(series: Json, records: list[Json], limit: Fixed) -> Plot:
     """The control limits are those that the latest proving was held against."""
     name = tell("plot:base", limit=limit)
     levels = [(name, "tolerance", series["base_high"]), (name, "tolerance", series["base_low"])]
+    levels += [(tell("plot:bounds"), "bound", bound) for bound in series["bounds"]]
     if control := records[-1]["tests"]["control"]:
         name = tell("plot:student" if control["confidence"] else "plot:three_sd", **control)
         levels += [(name, "limit", control["high"]), (name, "limit", control["low"])]

@@ -49,6 +49,8 @@ EN = {
     "history:calibration": "Calibration factor",
     "history:flow-correction": "Flow correction, %",
     "history:t/h": "t/h",
+    "history:lb/h": "lb/h",
+    "history:gal/h": "gal/h",
     "history:m3/h": "m³/h",
 
     "history:verification": "Next verification: {state}",
@@ -98,5 +100,6 @@ EN = {
     "history:plot:student": "the latest one's control limits, {confidence} %",
     "history:plot:three_sd": "the latest one's control limits, ±3 SD",
     "history:plot:base": "base curve ± {limit} %",
+    "history:plot:bounds": "the site's limits",
     "history:plot:limit": "limit",
 }

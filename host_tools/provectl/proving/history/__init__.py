@@ -31,7 +31,8 @@ def _number(text: str | None) -> Fixed | None:
 
 
 def _record(event: Event, tested: Json) -> Json:
-    entry, curve, signed = event.entry, curve_of(event), _number(event.entry.deviation)
+    entry = event.entry
+    curve, signed = curve_of(entry, entry.flow_unit), _number(entry.deviation)
     mean = sum((factor for _flow, factor in curve), ZERO) / len(curve) if curve else None
     return {
         **{"kind": entry.kind, "date": event.date, "time": entry.time, "number": entry.number},
@@ -55,7 +56,7 @@ def _tested(events: list[Event], keys: Json) -> tuple[list[Json], dict[int, Json
     for series in all_series:
         own = keys if series is all_series[-1] else keys | {"base": None, "flow": None}
         first = next((event for event in series if event.counted), None)
-        entry = series[0].entry
+        entry = series[-1].entry
         if given := [(point["flow"], point["factor"]) for point in own.get("base") or ()]:
             if entry.quantity != "flow-correction" and (least := min(pair[1] for pair in given)) <= 0:
                 raise BadInput(
@@ -66,13 +67,14 @@ def _tested(events: list[Event], keys: Json) -> tuple[list[Json], dict[int, Json
             series = series[next(at for at, event in enumerate(series) if event is first) :]
         else:
             continue
-        tests = Tests(entry.quantity, own, curve_of(first) if first else given)
+        tests = Tests(entry, own, curve_of(first.entry, entry.flow_unit) if first else given)
         for event in series:
             tested[id(event)] = {"series": len(summaries), **tests.take(event, event is first)}
         summaries.append(
             {
                 **{"quantity": entry.quantity, "flow_unit": entry.flow_unit, "n": tests.count},
                 **{"flow": tests.flow, "base_factor": tests.base_factor, "base_date": first and first.date},
+                "bounds": [Fixed(bound) for bound in entry.bounds],
                 "base_low": tests.off_base(-keys["base_limit"]),
                 "base_high": tests.off_base(keys["base_limit"]),
                 "base": [{"flow": flow, "factor": factor} for flow, factor in tests.base],

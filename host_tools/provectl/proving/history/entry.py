@@ -6,7 +6,7 @@ from pathlib import Path
 
 from prover.hints import Site
 from prover.metrology.fitness import day_of
-from prover.metrology.fixed import ONE, Fixed
+from prover.metrology.fixed import ONE, ZERO, Fixed
 from prover.metrology.procedures import procedure_of
 from prover.metrology.refusal import Refusal
 from prover.storage import lines
@@ -26,6 +26,13 @@ from ..pull import examine
 
 FILES = (RECORD_FILE, "site.toml", "runs.csv", "result.json", AMENDMENTS_FILE)  # all that an entry rests on
 NAMES = ("meter.name", "meter.serial", "protocol.line")
+# Each unit of flow, as so many of a metric one. A pulse scale counts in the same quantity.
+FLOW_UNITS = {
+    "t/h": (ONE, "t/h"),
+    "m3/h": (ONE, "m3/h"),
+    "lb/h": (Fixed("0.00045359237"), "t/h"),
+    "gal/h": (Fixed("0.003785411784"), "m3/h"),
+}
 FAULTS = (*UNREADABLE, ArithmeticError, OSError, BadInput, Refusal)
 
 
@@ -54,6 +61,7 @@ class Entry:
     installed: str | None = None
     factor: str | None = None
     points: list[list[str]] = field(default_factory=list)  # flow and factor
+    bounds: list[str] = field(default_factory=list)  # that its site gives for the factor
     deviation: str | None = None  # a check's greatest, with its sign
     limit: str | None = None
     changed: list[str] = field(default_factory=list)  # names of files
@@ -64,11 +72,12 @@ def _text(value: object) -> str | None:
     return None if value is None else str(value)
 
 
-def _basis(site: Site, quantity: str) -> Json:
+def _basis(site: Site, quantity: str, flow_unit: str) -> Json:
     meter = site["meter"]
     if quantity == "k":
         return {}
-    basis: Json = {"k_factor": _text(meter.get("k_factor"))}
+    scale = meter.get("k_factor", ZERO) / FLOW_UNITS[flow_unit][0]
+    basis: Json = {"scale": f"{float(str(scale)):.6g}", "compensated": bool(meter.get("temperature_compensated"))}
     if quantity == "calibration":
         basis["unit"] = site["protocol"].get("factor_unit")
     if quantity == "mf":
@@ -90,9 +99,13 @@ def _add_result(entry: Entry, pulled: Pulled) -> None:
         _add_deviation(entry, dict(result))
         return
     entry.quantity = site["meter"]["factor"].removesuffix("-points")
-    entry.flow_unit = "t/h" if procedure_of(site).mass else "m3/h"
-    entry.basis, entry.installed = _basis(site, entry.quantity), _text(site["meter"].get("installed"))
-    points = sorted(result["points"], key=lambda point: point["flow"])
+    mass, volume = ("lb/h", "gal/h") if site.get("units") == "us" else ("t/h", "m3/h")
+    entry.flow_unit = mass if procedure_of(site).mass else volume
+    entry.basis = _basis(site, entry.quantity, entry.flow_unit)
+    entry.installed = _text(site["meter"].get("installed"))
+    acceptance = site.get("acceptance", {})
+    entry.bounds = [str(acceptance[key]) for key in ("factor_min", "factor_max") if key in acceptance]
+    points = sorted((it for it in result["points"] if it.get("factor") is not None), key=lambda it: it["flow"])
     entry.points = [[str(point["flow"]), str(point["factor"])] for point in points]
     entry.factor = _text(result.get("range", {}).get("factor"))
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 from prover.metrology.fixed import ZERO, Fixed, exceeds, root
 
 from ...records.record import Json
-from .entry import Entry
+from .entry import FLOW_UNITS, Entry
 from .student import student
 from .timeline import Event
 
@@ -24,8 +24,11 @@ def _along(curve: Curve, flow: Fixed) -> Fixed:
     return curve[0][1] if flow < curve[0][0] else curve[-1][1]
 
 
-def curve_of(event: Event) -> Curve:
-    return [(Fixed(flow), Fixed(factor)) for flow, factor in event.entry.points]
+def curve_of(entry: Entry, flow_unit: str) -> Curve:
+    curve = [(Fixed(flow), Fixed(factor)) for flow, factor in entry.points]
+    if flow_unit == entry.flow_unit:
+        return curve
+    return [(flow * FLOW_UNITS[entry.flow_unit][0] / FLOW_UNITS[flow_unit][0], factor) for flow, factor in curve]
 
 
 def _judged(deviation: Fixed, limit: Fixed, **more: object) -> Json:
@@ -35,10 +38,10 @@ def _judged(deviation: Fixed, limit: Fixed, **more: object) -> Json:
 class Tests:
     """Takes a series' provings in order. It keeps sums, so the last takes no longer than the first."""
 
-    def __init__(self, quantity: str, keys: Json, base: Curve) -> None:
-        self._keys, self.base = keys, sorted(base)
+    def __init__(self, latest: Entry, keys: Json, base: Curve) -> None:
+        self._keys, self._unit, self.base = keys, latest.flow_unit, sorted(base)
         # A flow correction is in % about zero; 100 more than it is in proportion to a factor.
-        self._zero = Fixed(-100) if quantity == "flow-correction" else ZERO
+        self._zero = Fixed(-100) if latest.quantity == "flow-correction" else ZERO
         self.flow: Fixed = keys.get("flow") or (self.base[0][0] + self.base[-1][0]) / 2
         self.base_factor = _along(self.base, self.flow)
         self.count = self._sum = self._squares = 0
@@ -73,7 +76,7 @@ class Tests:
 
     def take(self, event: Event, is_base: bool) -> Json:
         """Its carried factor and its tests. One that counts then joins the earlier provings."""
-        curve, keys = curve_of(event), self._keys
+        curve, keys = curve_of(event.entry, self._unit), self._keys
         deviations = [(self._percent(factor, _along(self.base, flow)), flow) for flow, factor in curve]
         carried = self.off_base(sum((percent for percent, _flow in deviations), ZERO) / len(curve))
         # The worst point, because a curve that tilts leaves the mean where it was.

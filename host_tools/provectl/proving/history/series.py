@@ -3,20 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from prover.metrology.fixed import Fixed
-
 from ...records.record import Json
-from .entry import Entry
+from .entry import FLOW_UNITS, Entry
 from .timeline import Event
 
 
 def _key(event: Event, keys: Json) -> Json:
     """What must be equal, under the code of the warning for when it is not."""
     entry, basis = event.entry, event.entry.basis
-    scale = basis.get("k_factor")
     return {
-        "history_other_quantity": (entry.quantity, entry.flow_unit, basis.get("unit")),
-        "history_other_scale": (scale and f"{float(str(Fixed(scale))):.6g}", basis.get("compensated", False)),
+        "history_other_quantity": (entry.quantity, FLOW_UNITS[entry.flow_unit][1], basis.get("unit")),
+        "history_other_scale": (basis.get("scale"), basis.get("compensated")),
         "history_restarted": "since" in keys and bool(event.date and event.date >= keys["since"]),
     }
 

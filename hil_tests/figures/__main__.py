@@ -4,10 +4,11 @@ import os
 import sys
 
 from ..chip.emulated import SILICON
-from . import capture, laptop, memory, storage, timing
+from . import capture, history, laptop, memory, storage, timing
 
 GROUPS = {
     "laptop": laptop.wall_times,
+    "history": history.wall_times,
     "rate": capture.rate,
     "interpolation": capture.interpolation,
     "baseline": capture.baseline,
@@ -27,7 +28,8 @@ def main(names: list[str]) -> int:
     os.environ.setdefault(SILICON, "1")
     missed = 0
     for name in names or GROUPS:
-        print(f"{name} ({'wall clock' if name == 'laptop' else 'emulated chip, simulated time'})", flush=True)
+        clock = "wall clock" if name in ("laptop", "history") else "emulated chip, simulated time"
+        print(f"{name} ({clock})", flush=True)
         for figure in GROUPS[name]():
             print(f"  {figure}", flush=True)
             missed += not figure.met

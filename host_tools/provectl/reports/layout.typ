@@ -80,6 +80,7 @@
 #let rules = (
   limit: (paint: alarm, thickness: 0.9pt, dash: "dashed"),
   tolerance: (paint: rgb("b07000"), thickness: 0.9pt, dash: "dash-dotted"),
+  bound: (paint: ink, thickness: 1pt, dash: "dotted"),
   centre: (paint: luma(70), thickness: 0.7pt),
 )
 

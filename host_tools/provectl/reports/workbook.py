@@ -39,6 +39,7 @@ _MARKERS = {"runs": ("circle", "555555"), "struck": ("x", "B00000"), "means": ("
 _MARKERS["flagged"] = ("circle", "B00000")
 
 _RULES = {"limit": ("dash", "B00000"), "tolerance": ("dashDot", "B07000"), "centre": ("solid", "464646")}
+_RULES["bound"] = ("sysDot", "1F4E79")
 
 
 def workbook_bytes(document: Document) -> bytes:

@@ -4,29 +4,24 @@ A finding with a `verdict` is a reason, and one without is a warning.
 """
 
 import datetime
-import re
 from collections.abc import Iterator
 
 from prover.metrology.fitness import day_of
 
 from ..checks.standard import STANDARD_LIMITS
+from ..files.serials import bare_serial
 from ..files.values import date_text
 from ..records.record import Record
 from .dates import date_findings, days_of, typed_days
 from .paperwork import reason
 from .result import Channel, Json, Proving
 
-_LOOK_ALIKE = str.maketrans("АВЕКМНОРСТХ", "ABEKMHOPCTX")
 _SHARED_RUNS = 3  # fewer could be equal by chance, in a table of rounded counts
-
-
-def _bare(serial: str) -> str:
-    return re.sub(r"[\s№#‐-―-]", "", serial.upper().translate(_LOOK_ALIKE)).lstrip("0")
 
 
 def _other_meter(channel: Channel, *serials: str) -> Iterator[Json]:
     for serial in dict.fromkeys(serials):
-        if serial and channel.serial and _bare(serial) != _bare(channel.serial):
+        if serial and channel.serial and bare_serial(serial) != bare_serial(channel.serial):
             yield reason("channel_other_meter", "incomplete", found=serial, expected=channel.serial)
 
 
@@ -115,5 +110,7 @@ def repeated_findings(channel: Channel, earlier: list[Channel]) -> Iterator[Json
         flows = all(each.proving or each.flow_min is not None for each in (channel, other))
         if copied:
             yield reason("channel_copied", "incomplete", other=other.id)
-        elif flows and _bare(channel.serial) and _bare(channel.serial) == _bare(other.serial):
+        elif (
+            flows and bare_serial(channel.serial) and bare_serial(channel.serial) == bare_serial(other.serial)
+        ):
             yield reason("channel_same_meter", "incomplete", other=other.id, found=channel.serial)

@@ -77,7 +77,10 @@ def _basis(site: Site, quantity: str, flow_unit: str) -> Json:
     if quantity == "k":
         return {}
     scale = meter.get("k_factor", ZERO) / FLOW_UNITS[flow_unit][0]
-    basis: Json = {"scale": f"{float(str(scale)):.6g}", "compensated": bool(meter.get("temperature_compensated"))}
+    basis: Json = {
+        "scale": f"{float(str(scale)):.6g}",
+        "compensated": bool(meter.get("temperature_compensated")),
+    }
     if quantity == "calibration":
         basis["unit"] = site["protocol"].get("factor_unit")
     if quantity == "mf":
@@ -105,7 +108,9 @@ def _add_result(entry: Entry, pulled: Pulled) -> None:
     entry.installed = _text(site["meter"].get("installed"))
     acceptance = site.get("acceptance", {})
     entry.bounds = [str(acceptance[key]) for key in ("factor_min", "factor_max") if key in acceptance]
-    points = sorted((it for it in result["points"] if it.get("factor") is not None), key=lambda it: it["flow"])
+    points = sorted(
+        (it for it in result["points"] if it.get("factor") is not None), key=lambda it: it["flow"]
+    )
     entry.points = [[str(point["flow"]), str(point["factor"])] for point in points]
     entry.factor = _text(result.get("range", {}).get("factor"))
 

@@ -28,7 +28,9 @@ def curve_of(entry: Entry, flow_unit: str) -> Curve:
     curve = [(Fixed(flow), Fixed(factor)) for flow, factor in entry.points]
     if flow_unit == entry.flow_unit:
         return curve
-    return [(flow * FLOW_UNITS[entry.flow_unit][0] / FLOW_UNITS[flow_unit][0], factor) for flow, factor in curve]
+    return [
+        (flow * FLOW_UNITS[entry.flow_unit][0] / FLOW_UNITS[flow_unit][0], factor) for flow, factor in curve
+    ]
 
 
 def _judged(deviation: Fixed, limit: Fixed, **more: object) -> Json:

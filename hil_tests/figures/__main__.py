@@ -4,10 +4,11 @@ import os
 import sys
 
 from ..chip.emulated import SILICON
-from . import capture, history, laptop, memory, storage, timing
+from . import capture, console, history, laptop, memory, storage, timing
 
 GROUPS = {
     "laptop": laptop.wall_times,
+    "console": console.wall_times,
     "history": history.wall_times,
     "rate": capture.rate,
     "interpolation": capture.interpolation,
@@ -28,7 +29,7 @@ def main(names: list[str]) -> int:
     os.environ.setdefault(SILICON, "1")
     missed = 0
     for name in names or GROUPS:
-        clock = "wall clock" if name in ("laptop", "history") else "emulated chip, simulated time"
+        clock = "wall clock" if name in ("laptop", "console", "history") else "emulated chip, simulated time"
         print(f"{name} ({clock})", flush=True)
         for figure in GROUPS[name]():
             print(f"  {figure}", flush=True)

@@ -9,7 +9,7 @@ from prover.site.keys import READINGS
 from ..errors import ProvectlError
 from ..files.columns import unit_name
 from ..words import _, say, sentences
-from ..words.libraries import system_error
+from ..words.libraries import file_error
 
 _COMMAND = re.compile(r"`(?:provectl )?(pull|erase|finish|abort|verify|flash|config push|prove)\b[^`]*`")
 _READING = re.compile(rf"(?<![\w./\\\"«])({'|'.join(it for it in READINGS.split() if '_' in it)})(?![\w.])")
@@ -45,6 +45,6 @@ def in_words(error: BaseException) -> str:
     if isinstance(error, Refusal):
         return plainly(say(error.code, error.facts))
     if isinstance(error, OSError):
-        return f"{error.filename}: {system_error(error)}" if error.filename else system_error(error)
+        return file_error(error)
     logging.getLogger(__name__).error("unexpected", exc_info=error)
     return _("A fault in the program itself: {error}. The records are safe.", error=repr(error))

@@ -33,7 +33,7 @@ crc16 = _compile_crc16()
 
 
 def head(name: str, size: int) -> bytes:
-    return ("%s\0%d\0" % (name, size)).encode()
+    return name.encode() + b"\0%d\0" % size
 
 
 def entries(folder: str) -> list[tuple[str, bool]]:
@@ -45,5 +45,5 @@ def entries(folder: str) -> list[tuple[str, bool]]:
     return [
         (name, mode & 0xF000 == _FOLDER)
         for name, mode in found
-        if mode & 0xF000 == _FOLDER or name.lower().split(".")[-1] in ("py", "mpy")
+        if mode & 0xF000 == _FOLDER or name.encode().lower().split(b".")[-1] in (b"py", b"mpy")
     ]

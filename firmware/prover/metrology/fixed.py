@@ -37,19 +37,20 @@ def _unit(decimals: int) -> int:
 
 
 def _parse(text: str) -> int:
-    mantissa, marker, power = text.lower().partition("e")
-    whole, _, fraction = (mantissa[1:] if mantissa[:1] in ("+", "-") else mantissa).partition(".")
+    """As bytes: MicroPython looks each new `str` up among all its names."""
+    mantissa, marker, power = text.encode().lower().partition(b"e")
+    whole, _, fraction = (mantissa[1:] if mantissa[:1] in (b"+", b"-") else mantissa).partition(b".")
     digits = whole + fraction
-    if len(text) > _LONGEST_TEXT or not digits or digits.strip("0123456789"):
+    if len(text) > _LONGEST_TEXT or not digits.isdigit():
         raise ValueError(text)
-    if marker and not power.lstrip("+-").isdigit():
+    if marker and not power.lstrip(b"+-").isdigit():
         raise ValueError(text)
     exponent = int(power) if marker else 0
     if abs(exponent) > _GREATEST_EXPONENT:
         raise ValueError(text)
     shift = DECIMALS + exponent - len(fraction)
     raw = int(digits, 10) * 10**shift if shift >= 0 else divide(int(digits, 10), 10**-shift)
-    return -raw if text[0] == "-" else raw
+    return -raw if mantissa[:1] == b"-" else raw
 
 
 def _raw(value: "Fixed | int") -> int:

@@ -85,7 +85,12 @@ class Liquid:
     ) -> None:
         table = _TABLES[product_groups if kind == "product" else kind].replace("%s", crude_k0)
         rows = [row.split() for row in table.split(",")]
-        self.groups: list[Group] = [(row[0],) + tuple(map(Fixed, row[1:])) for row in rows]  # type: ignore
+        self.groups: list[Group] = []
+        for row in rows:  # plain loops: a push of the settings has little stack left here
+            found = (row[0],)
+            for text in row[1:]:
+                found += (Fixed(text),)
+            self.groups.append(found)  # type: ignore
         self.least, self.most = self.groups[0][1], self.groups[-1][2]
         self.kind = kind
         self.step = Fixed(step)

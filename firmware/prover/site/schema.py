@@ -1,4 +1,7 @@
-"""Checks a site's keys and values against `keys.KEYS`, and fills in the defaults."""
+"""Checks a site's keys and values against `keys.KEYS`, and fills in the defaults.
+
+Every boot comes this way, so it works in bytes: MicroPython looks each new `str` up among all its names.
+"""
 
 from ..metrology.fixed import Fixed
 from ..metrology.refusal import Refusal
@@ -11,20 +14,19 @@ if TYPE_CHECKING:
 
     from ..metrology.hints import Json
 
+    # A key's name in KEYS, the place of its row, its kind, and its range or its choices.
+    Rule = tuple[bytes, int, bytes, Any]
+
 LONGEST_TEXT = 200
 LONGEST_LIST = 16
-
-
-def _row_at(newline: int) -> list[str]:
-    return KEYS[newline + 1 : KEYS.find(b"\n", newline + 1)].decode().split(" ", 3)
+_READINGS = " " + READINGS + " "
+_DOT = 0x2E
+_SPACE = 0x20
 
 
 def rows() -> "Iterator[list[str]]":
-    """Name, kind, default and limits of each key; one at a time, to spare the heap."""
-    newline = 0
-    while newline < len(KEYS) - 1:
-        yield _row_at(newline)
-        newline = KEYS.find(b"\n", newline + 1)
+    """Name, kind, default and limits of each key."""
+    return (line.split(" ", 3) for line in KEYS.decode().strip().split("\n"))
 
 
 def _number(value: object, key: str, limits: "Any", whole: bool) -> "Fixed | int":
@@ -38,77 +40,86 @@ def _number(value: object, key: str, limits: "Any", whole: bool) -> "Fixed | int
     return number.scaled(0) if whole else number
 
 
-def _value(value: "Any", key: str, row: "list[Any]", known: "Json") -> object:
-    kind = row[1]
-    if kind in ("number", "whole"):
-        return _number(value, key, row[3], kind == "whole")
-    if kind == "choice":
-        if value not in row[3].split("|"):
-            raise Refusal("bad_choice", key=key, found=value, choices=row[3].split("|"))
-    elif kind == "text":
+def _value(value: "Any", key: str, kind: bytes, limits: "Any") -> object:
+    if kind in (b"number", b"whole"):
+        return _number(value, key, limits, kind == b"whole")
+    if kind == b"choice":
+        if value not in limits:
+            raise Refusal("bad_choice", key=key, found=value, choices=limits)
+    elif kind == b"text":
         if not isinstance(value, str) or len(value) > LONGEST_TEXT:
             raise Refusal("bad_text", key=key, found=value, most=LONGEST_TEXT)
-    elif kind == "flag":
-        if not isinstance(value, bool):
-            raise Refusal("bad_flag", key=key, found=value)
-    else:
-        least, most = row[3] if kind == "tables" else (0, LONGEST_LIST)
-        if not isinstance(value, list) or not least <= len(value) <= most:
-            raise Refusal("bad_list", key=key, least=least, most=most)
-        if kind == "tables":
-            return [_table(item, "%s[%d]" % (key, at + 1), row[0], known) for at, item in enumerate(value)]
-        return [_value(item, key, [row[0], kind[:-1], "-", row[3]], known) for item in value]
+    elif not isinstance(value, bool):
+        raise Refusal("bad_flag", key=key, found=value)
     return value
 
 
-def _rule(pattern: str, name: str) -> "list[Any] | str | None":
-    """A key's row with its range as numbers, or a table's name in KEYS."""
+def _rule(pattern: bytes, name: str, start: int) -> "Rule | None":
+    """The rows of the table `pattern` lie from `start` on."""
     if not name or "." in name or " " in name or "\n" in name or "*" in name:
         return None
-    if pattern == "readings" and " %s " % name in " %s " % READINGS:
+    if pattern == b"readings" and " %s " % name in _READINGS:
         name = "*"
-    path = pattern + "." + name if pattern else name
-    opening = b"\n" + path.encode()
-    newline = KEYS.find(opening)
-    while newline >= 0 and chr(KEYS[newline + len(opening)]) not in ". ":
-        newline = KEYS.find(opening, newline + 1)
+    path = pattern + b"." + name.encode() if pattern else name.encode()
+    newline = KEYS.find(b"\n" + path, start)
+    while newline >= 0 and KEYS[newline + 1 + len(path)] not in (_DOT, _SPACE):
+        newline = KEYS.find(b"\n" + path, newline + 1)
     if newline < 0:
         return None
-    if chr(KEYS[newline + len(opening)]) == ".":  # a list of tables has its own row before those of its keys
-        return path
-    row: list[Any] = _row_at(newline)
-    if row[1] in ("number", "whole", "numbers", "tables"):
-        row[3] = [int(limit) if limit.isdigit() else Fixed(limit) for limit in row[3].split()]
-    return row
+    if KEYS[newline + 1 + len(path)] == _DOT:  # a list of tables has its own row before those of its keys
+        return path, newline, b"table", None
+    row = KEYS[newline + 1 : KEYS.find(b"\n", newline + 1)].split(b" ", 3)
+    limits: Any = []
+    if row[1].startswith(b"choice"):
+        limits = row[3].decode().split("|")
+    elif len(row) > 3:
+        for limit in row[3].split():
+            limits.append(int(limit) if limit.isdigit() else Fixed(limit.decode()))
+    return path, newline, row[1], limits
 
 
-def _table(given: object, shown: str, pattern: str, known: "Json") -> "Json":
+def _table(given: object, shown: str, pattern: bytes, start: int, known: "Json") -> "Json":
     """`shown` is the table's name as the user wrote it, `pattern` its name in KEYS.
 
     `known` keeps the rules that all readings share: finding a rule is slow on the chip.
+    Lists are walked here and by plain loops, since each call takes of the Pico's short stack.
     """
     if not isinstance(given, dict):
         raise Refusal("bad_table", key=shown, found=given)
-    table, rules = {}, known if pattern == "readings.*" else {}
+    table, rules = {}, known if pattern == b"readings.*" else {}
     for name, value in given.items():
         key = "%s.%s" % (shown, name) if shown else str(name)
-        rule = rules[name] = rules.get(name) or _rule(pattern, str(name))
+        rule = rules[name] = rules.get(name) or _rule(pattern, str(name), start)
         if rule is None:
             raise Refusal("unknown_key", key=key)
-        table[name] = (_table if isinstance(rule, str) else _value)(value, key, rule, known)  # type: ignore
+        path, newline, kind, limits = rule
+        if kind == b"table":
+            table[name] = _table(value, key, path, newline, known)
+        elif not kind.endswith(b"s"):
+            table[name] = _value(value, key, kind, limits)
+        else:
+            least, most = limits if kind == b"tables" else (0, LONGEST_LIST)
+            if not isinstance(value, list) or not least <= len(value) <= most:
+                raise Refusal("bad_list", key=key, least=least, most=most)
+            items = table[name] = value[:]
+            for at, item in enumerate(value):
+                if kind == b"tables":
+                    items[at] = _table(item, "%s[%d]" % (key, at + 1), path, newline, known)
+                else:
+                    items[at] = _value(item, key, kind[:-1], limits)
     return table
 
 
 def parse(given: "Json") -> "Json":
     """The given keys with their numbers as Fixed or int. No defaults, no rules between keys."""
-    return _table(given, "", "", {})
+    return _table(given, "", b"", 0, {})
 
 
 def fill_defaults(site: "Json") -> None:
     """Every table comes to exist; a key with no default stays absent."""
     table, prefix = site, b" "
     end = 0
-    while end < len(KEYS) - 1:  # as bytes, and unchecked: this is on the way of every boot
+    while end < len(KEYS) - 1:  # unchecked, for speed
         start, end = end + 1, KEYS.find(b"\n", end + 1)
         name, kind, default = KEYS[start:end].split(b" ", 3)[:3]
         if not name.startswith(prefix):

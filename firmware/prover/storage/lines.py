@@ -32,17 +32,18 @@ def frame(kind: str, number: int, body: bytes) -> bytes:
 def parse(line: bytes) -> "Line | None":
     """Kind, number and body of a line that has lost its newline. None if it is damaged."""
     space = line.find(b" ")
-    if space < 2 or line[-8:] != ("%08X" % crc32(memoryview(line)[:-8])).encode():
+    if space < 2 or line[-8:] != b"%08X" % crc32(memoryview(line)[:-8]):
         return None
-    return chr(line[0]), int(line[1:space].decode()), line[space + 1 : -8]
+    return chr(line[0]), int(line[1:space]), line[space + 1 : -8]
 
 
 def split(chunks: "Iterable[bytes]") -> "Iterator[tuple[int, bytes]]":
     """Each line that was written whole, after the offset at which it ends."""
     rest, end = b"", 0
     for chunk in chunks:
-        lines = (rest + chunk).split(b"\n")
-        rest = lines.pop()
+        lines = chunk.split(b"\n")
+        lines[0] = rest + lines[0]
+        rest, chunk = lines.pop(), None
         for line in lines:
             end += len(line) + 1
             if line and not line.endswith(_VOID):

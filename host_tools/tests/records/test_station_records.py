@@ -6,6 +6,7 @@ import pytest
 
 from provectl.proving.pull import pull_proving
 from provectl.records.folder import write_proving
+from provectl.station.issuing import objections
 from provectl.station.verification import verify_station
 from testkit.stored import NOW
 
@@ -79,3 +80,11 @@ def test_a_failed_proving_mended_in_its_files(desk, verify):
     desk.prove()
     result = verify(0, ("zero_stability = 0.9", "zero_stability = 0.0073"))
     assert told(result) == ("incomplete", {"channel_changed", "channel_recorded_no_pass"})
+
+
+def test_a_simulated_or_changed_record_is_not_for_issue(desk, verify):
+    desk.prove()
+    assert objections(verify()) == ["Channel 1: the proving was simulated."]
+    assert objections(verify(), specimen=True) == []
+    changed = verify(0, ("zero_stability = 0.0073", "zero_stability = 0.007"))
+    assert changed.verdict == "pass" and "changed since" in objections(changed, specimen=True)[0]

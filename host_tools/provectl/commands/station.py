@@ -23,6 +23,8 @@ def station(
             help=_("Write the protocol, as .pdf or .xlsx, or the federal registry's file, as .xml."),
         ),
     ] = None,
+    lang: Lang = Language.ru,
+    as_json: AsJson = False,
     papers: Annotated[
         Path | None,
         typer.Option(
@@ -37,8 +39,6 @@ def station(
     embed_pdf: Annotated[
         bool, typer.Option("--embed-pdf", help=_("Put the protocol into the registry's file."))
     ] = False,
-    lang: Lang = Language.ru,
-    as_json: AsJson = False,
 ) -> None:
     """Verify a station step by step, and write its protocol. Exits 1 unless it passes."""
     from ..output import note, print_json

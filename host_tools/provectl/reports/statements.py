@@ -56,7 +56,8 @@ def scope(result: StationResult, words: Wording) -> list[str]:
     reached = {channel.id: channel for channel in result.channels}
     found = []
     for name in dict.fromkeys(result.only):
-        channel = reached.get(name)
-        details = (channel.name, result.verdict == "pass" and range_text(channel, words)) if channel else ()
+        details: list[str | None] = []
+        if channel := reached.get(name):
+            details = [channel.name, range_text(channel, words) if result.verdict == "pass" else None]
         found.append(", ".join(filter(None, (words("annex_channel", channel=name), *details))))
     return found

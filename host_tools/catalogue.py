@@ -13,12 +13,15 @@ from babel.messages.pofile import read_po, write_po
 
 from host_tools.bypasses import bypasses, called
 from provectl.cli import build_app, described_commands
-from provectl.reports import labels, station_labels
+from provectl.reports import labels, routine_labels, station_labels
 from provectl.words import checks, clauses, comments, libraries, sentences, station, verdict
 from provectl.words.translation import FOLDER
 
 RUSSIAN = FOLDER / "ru.po"
-IN_PROTOCOLS = labels.EN | station_labels.EN, verdict.EN | checks.EN | clauses.EN | station.EN
+IN_PROTOCOLS = (
+    labels.EN | station_labels.EN | routine_labels.EN,
+    verdict.EN | checks.EN | clauses.EN | station.EN,
+)
 
 # Russian forms call a device by their procedure's abbreviation, where English has a plain noun.
 _ONLY_IN_RUSSIAN = {

@@ -40,6 +40,13 @@ def _other_calculation(site: "Site", setup: "Setup", order: "Order", ledger: "Le
         check: Any = other or ledger.calculation
         if order.repeat:
             raise Refusal("check_not_repeated")
+        # Or a check that was left open last month would answer for today's.
+        if (
+            ledger.is_open()
+            and not order.runs
+            and check.runs_counted("meter", order.point) >= site["routine"]["runs"]
+        ):
+            raise Refusal("check_point_made", point=order.point)
         if setup.refs:
             check.demand_control()
         for run in ledger.journal.runs(ledger.number) if ledger.is_open() else ():

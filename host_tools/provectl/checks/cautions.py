@@ -12,9 +12,10 @@ _NOT_MEASURED = ("format", "check", "standard", "gross_error", "limit")
 
 def _example_values(inputs: Json, example: Json) -> list[str]:
     """A series of readings is never another's. Data sheets are shared, so of those only the whole tells."""
-    series = [key for key in ("measured", "reference") if key in inputs and inputs[key] == example[key]]
-    weighed = [each["full"] for each in example.get("measurements", ())]
-    if any(each["full"] in weighed for each in inputs.get("measurements", ())):
+    given = [key for key in ("measured", "reference") if isinstance(inputs.get(key), list)]
+    series = [key for key in given if inputs[key] == example[key]]
+    weighed = [each.get("full", each) for each in example.get("measurements", ())]
+    if any(each.get("full", each) in weighed for each in inputs.get("measurements", ())):
         series.append("measurements")
     keys = [key for key in example if key not in _NOT_MEASURED]
     return series or (keys if all(inputs.get(key) == example[key] for key in keys) else [])

@@ -11,6 +11,7 @@ from .channels import LOOP_FLOW, TEMPERATURE, VISCOSITY
 from .density import DENSITY
 from .net_mass import NET_MASS, NET_MASS_RAW
 from .outcome import Impossible, Json, worst
+from .routine_density import DENSITY_LABORATORY, DENSITY_STANDBY
 from .standard import STANDARD, STANDARD_LIMITS, standard_reasons
 
 FORMAT = 1
@@ -21,6 +22,8 @@ CHECKS = {
     "net-mass": NET_MASS,
     "net-mass-raw": NET_MASS_RAW,
     "temperature": TEMPERATURE,
+    "density-standby": DENSITY_STANDBY,
+    "density-laboratory": DENSITY_LABORATORY,
 }
 _HEAD = {"format": Version(FORMAT, default=FORMAT), "check": Choice(list(CHECKS))}
 HEADING = texts(
@@ -37,7 +40,8 @@ def with_text(reasons: list[Json]) -> list[Json]:
 
 
 def _inputs(document: Document, name: str) -> Json:
-    keys = _HEAD | {"protocol": _PROTOCOL} | ({"standard": STANDARD} if name in STANDARD_LIMITS else {})
+    protocol = Table(heading, default={}) if (heading := CHECKS[name].heading) else _PROTOCOL
+    keys = _HEAD | {"protocol": protocol} | ({"standard": STANDARD} if name in STANDARD_LIMITS else {})
     return Table(keys | CHECKS[name].keys).read(document.data, "", document)
 
 
@@ -62,7 +66,8 @@ def judge(document: Document) -> Json:
     figures["reasons"] += standard_reasons(name, inputs.get("standard", {}), heading["date"])
     verdict = worst(reason["verdict"] for reason in figures["reasons"])
     figures["reasons"] = with_text(figures["reasons"])
-    figures["warnings"] = with_text(list(cautions.warnings(inputs, _example(name), figures)))
+    warnings = [*cautions.warnings(inputs, _example(name), figures), *figures.get("warnings", ())]
+    figures["warnings"] = with_text(warnings)
     return {"check": name, "format": FORMAT, **figures, "verdict": verdict, **heading, "inputs": inputs}
 
 

@@ -52,9 +52,11 @@ _MEASUREMENT = {
     **dict.fromkeys(DRIFTS, Number(-100, 100, default=None)),
 }
 _COEFFICIENTS = ("k0", "k1", "k2", "k18", "k19", "k20a", "k20b", "k21a", "k21b")
-_KEYS = {
+LIQUID_KEYS: dict[str, Field] = {
     "liquid": Choice(_SITE_KEYS["liquid.kind"][3].split("|")),
     "group": Choice(_SITE_KEYS["liquid.group"][3].split("|"), default=None),
+}
+_KEYS = LIQUID_KEYS | {
     "weights_density": Number(2, 22, "g/cm³", default=8),
     "densitometer": Table(
         {"name": Text(default=""), "serial": Text(default=""), "calibrated": Date(default=None)}
@@ -136,13 +138,17 @@ def _condition_reasons(taken: Json, number: int) -> list[Json]:
     return [reason | {"measurement": number} for reason in reasons]
 
 
-def _compute(inputs: Json) -> Json:
+def liquid_in(inputs: Json) -> Liquid:
     try:
-        liquid = Liquid(inputs["liquid"], inputs.get("group"))
+        return Liquid(inputs["liquid"], inputs.get("group"))
     except Refusal:
         raise Impossible(
             "group", _("only products have groups, and the liquid is {kind}", kind=inputs["liquid"])
         ) from None
+
+
+def _compute(inputs: Json) -> Json:
+    liquid = liquid_in(inputs)
     measurements = [
         _measure(inputs, liquid, taken, f"measurements[{number}]")
         for number, taken in enumerate(inputs["measurements"], 1)

@@ -27,6 +27,7 @@ class Check:
     compute: Callable[
         [Json], Json
     ]  # gives the figures and `reasons`, each with the `verdict` that it calls for
+    heading: dict[str, Field] | None = None  # the keys of [protocol], if they are not a verification's
 
 
 def worst(verdicts: Iterable[str]) -> str:

@@ -6,13 +6,14 @@ from typing import Annotated
 import typer
 
 from ..words import _
-from .options import AsJson, SitePath
+from .options import AsJson, Routine, SitePath
 
 
 def calc(
     runs: Annotated[Path, typer.Argument(metavar="RUNS", help=_("The run table: CSV, TSV or XLSX."))],
     site: SitePath,
     as_json: AsJson = False,
+    routine: Routine = False,
 ) -> None:
     """Calculate a proving from a run table. Exits 1 unless it passes."""
     from ..output import note, print_json
@@ -20,7 +21,7 @@ def calc(
     from ..records.provenance import provenance
     from ..terminal.result import show_result, show_warnings
 
-    loaded, table, result = calculate_files(runs, site)
+    loaded, table, result = calculate_files(runs, site, routine)
     if changes := provenance(runs, table, loaded.given).differences:
         note(_("warning: this is not what the record.json beside it holds: {change}", change=changes[0]))
     if as_json:

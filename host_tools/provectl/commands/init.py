@@ -11,7 +11,9 @@ from ..errors import BadInput
 from ..output import note
 from ..words import _
 
-_CHECKS = "density, viscosity, loop-flow, net-mass, net-mass-raw, temperature"
+_CHECKS = (
+    "density, viscosity, loop-flow, net-mass, net-mass-raw, temperature, density-standby, density-laboratory"
+)
 
 
 def init(

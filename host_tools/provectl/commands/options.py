@@ -31,6 +31,7 @@ Port = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help=_("Print one JSON document, with unrounded numbers."))]
 SitePath = Annotated[Path, typer.Option("--site", metavar="FILE", help=_("The site file."))]
+Routine = Annotated[bool, typer.Option("--routine", help=_("A routine check by [routine], not a proving."))]
 Lang = Annotated[Language, typer.Option("--lang", case_sensitive=False, help=_("The protocol's language."))]
 RecordsFolder = Annotated[
     Path, typer.Option("--out", metavar="DIR", help=_("The folder to keep records in."))

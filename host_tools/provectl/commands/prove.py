@@ -8,7 +8,7 @@ import typer
 from ..errors import BadInput, NoLink, Refused
 from ..output import note, person_at_stdin, print_json
 from ..words import _
-from .options import AsJson, Lang, Language, Port, RecordsFolder, Subject
+from .options import AsJson, Lang, Language, Port, RecordsFolder, Routine, Subject
 
 if TYPE_CHECKING:
     from ..client import Client, Reason
@@ -34,7 +34,10 @@ def _parse_readings(pairs: list[str]) -> dict[str, Any]:
 def _tell_closed(closed: dict[str, Any]) -> None:
     from ..views.proving import after_closing
 
-    note(_("Proving {number} is closed.", number=closed["number"]))
+    if "kind" in closed:
+        note(_("Routine check {number} is closed.", number=closed["number"]))
+    else:
+        note(_("Proving {number} is closed.", number=closed["number"]))
     if words := after_closing(closed):
         note(words)
 
@@ -50,12 +53,20 @@ def conclude(guide: "Guide", ending: "Reason", out: Path, lang: Language, as_jso
         stop = {"stopped": ending.code, "stopped_by": ending.facts.get("by")}
         print_json(pulled.result | {"number": pulled.number} | stop)
     elif pulled.runs:
-        warnings = [it for it in pulled.result["warnings"] if it["code"] != "still_open"]  # said below
+        warnings = [it for it in pulled.result["warnings"] if "still_open" not in it["code"]]  # said below
         show_result(pulled.site, pulled.result | {"warnings": warnings}, with_runs=False)
     if ending.code != "done" and (as_json or not guide.second_failure()):  # the verdict's reason says it
         note(_("Stopped: {reason}", reason=ending))
     if pulled.record.outcome is None and guide.second_failure():
         note(_("Proving {number} takes no more runs: `provectl finish` closes it.", number=pulled.number))
+    elif pulled.record.outcome is None and pulled.record.is_check:
+        note(
+            _(
+                "Routine check {number} stays open: `provectl prove --routine` goes on, `provectl finish` "
+                "closes it.",
+                number=pulled.number,
+            )
+        )
     elif pulled.record.outcome is None:
         note(
             _(
@@ -129,6 +140,7 @@ def prove(
         Path | None,
         typer.Option(metavar="DIR", help=_("The folder of the meter's earlier records. Default: --out.")),
     ] = None,
+    routine: Routine = False,
 ) -> None:
     """Make runs at one point, or be guided through a whole proving. Ctrl-C aborts."""
     from prover.site.load import load_site
@@ -136,17 +148,20 @@ def prove(
     from ..client import Reason, connect
     from ..client.settings import board_settings, differences
     from ..files.site_file import read_site
-    from ..proving.guide import Guide, plan_stage, plan_stages, planned_points
-    from ..proving.resume import open_proving
+    from ..proving.guide import Guide, check_stages, plan_stage, plan_stages, planned_points
+    from ..proving.resume import demand_kind, open_proving
     from ..terminal.history import show_against_history
-    from ..terminal.prove import Terminal, tell_of_site
+    from ..terminal.prove import Terminal, tell_of_check, tell_of_site
 
     if point is None and (subject or repeat):
         raise BadInput(_("--subject and --repeat need --point"))
+    if routine and (repeat or subject not in (None, Subject.meter)):
+        raise BadInput(_("--routine takes neither --repeat nor a reference meter as --subject"))
     readings = _parse_readings(reading or [])
     given = read_site(site_path).given if site_path else None
     with connect(port) as client:
         if resumed := open_proving(client, given):
+            references = demand_kind(resumed, routine, references)
             _announce(client, resumed, not yes and person_at_stdin())
         if given and differences(client.settings() or {}, given):
             client.set_clock()
@@ -157,16 +172,19 @@ def prove(
                 raise BadInput(
                     _('--reading: the site has no reading {name} with the source "typed"', name=name)
                 )
-        can_pass = tell_of_site(site)
+        if routine:
+            stages = check_stages(site, point, references)
+        elif point and subject:
+            stages = [plan_stage(site, point, subject.value, references)]
+        else:
+            stages = plan_stages(site, [point] if point else planned_points(site), references)
+        can_pass = tell_of_check(site, stages[0]) if routine else tell_of_site(site)
         if (
             not (can_pass or yes)
             and person_at_stdin()
             and not _ask_yes(client, _("Make runs all the same? [y/N]"))
         ):
             raise Refused(_("nothing was done; mend the site file, and give it with --site"))
-        stages = plan_stages(site, [point] if point else planned_points(site), references)
-        if point and subject:
-            stages = [plan_stage(site, point, subject.value, references)]
         # A script answers only between stages, and not at all where the valves are simulated.
         by_hand = not client.greeting["simulated"] and len(stages) > 1
         confirm = not yes and (person_at_stdin() or by_hand)
@@ -194,16 +212,16 @@ def prove(
         assert guide.pulled
         verdict = guide.pulled.result["verdict"]
         ended = guide.second_failure()
-        decided = ended or (ending.code == "done" and verdict in ("pass", "fail"))
+        decided = ended or (ending.code == "done" and guide.is_decided())
         complete = point is None and decided and not keep_open
-        if complete and verdict == "fail" and confirm and not ended:
+        if complete and verdict == "fail" and confirm and not ended and not routine:
             complete = _ask_yes(client, _("δ is over its limit. Close the proving as failed? [y/N]"))
         if complete:
             _tell_closed(guide.finish())
         conclude(guide, ending, out, lang, as_json)
     if guide.pulled.record.outcome is not None or verdict == "pass":
         show_against_history(guide.pulled, history or out, as_json)
-    good = verdict == "pass" if point is None else not any(map(guide.faults, stages))
+    good = verdict == "pass" if point is None or routine else not any(map(guide.faults, stages))
     raise typer.Exit(0 if good and ending.code == "done" else 1)
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..words import _
-from .options import Lang, Language, SitePath
+from .options import Lang, Language, Routine, SitePath
 
 
 def report(
@@ -16,11 +16,12 @@ def report(
         Path, typer.Option("--out", "-o", metavar="OUT", help=_("A name that ends in .pdf or .xlsx."))
     ],
     lang: Lang = Language.ru,
+    routine: Routine = False,
 ) -> None:
     """Write a proving's protocol. Exits 0 whatever the verdict."""
     from ..output import note
     from ..proving.result_files import calculate_files
-    from ..records.provenance import provenance
+    from ..records.provenance import Provenance, provenance
     from ..reports.proving import write_protocol
     from ..reports.writing import check_target
     from ..terminal.check import verdict_word
@@ -28,8 +29,10 @@ def report(
     from ..terminal.result import show_warnings
 
     check_target(out, (runs, site))
-    loaded, table, result = calculate_files(runs, site)
+    loaded, table, result = calculate_files(runs, site, routine)
     origin = provenance(runs, table, loaded.given)
+    if any(it["code"] == "check_of_a_proving" for it in result["warnings"]):
+        origin = Provenance(simulated=origin.simulated)  # no board has made this check
     write_protocol(out, loaded.site, table, origin, lang.value, result)
     show_warnings(result)
     show_origin(origin, runs.parent)

@@ -101,6 +101,10 @@ class _Reader:
         if PAIR in entry.texts and "ref1_t" in entry.texts and not counts_refs:
             cause = _("these are a reference meter's runs: give them a column subject, and its own pulses")
             raise self.fault(entry.row, PAIR, cause)
+        if control := self.site["control_meter"].get("wired_as"):
+            filled = [column for column, text in entry.texts.items() if text.strip()]
+            if f"{control}_pulses" in filled and not any(column.startswith("prover_") for column in filled):
+                return "refs"
         by_master = self.site["procedure"] == "mass-master-meter"
         return "refs" if by_master or (PAIR in entry.texts and counts_refs and not at_prover) else "prover"
 
@@ -171,7 +175,9 @@ class _Reader:
         if run["against"] == "refs":
             refs = tuple(ref for ref in SUBJECTS if (run["point"], ref) in serving) or ("ref1",)
         counts = ["seconds", *(f"{name}_pulses" for name in (run["subject"], *refs))]
-        for column in counts + needed_readings(self.site, run["subject"], run["against"], refs):
+        by_mass_alone = procedure_of(self.site).mass and refs == (self.site["control_meter"].get("wired_as"),)
+        readings = [] if by_mass_alone else needed_readings(self.site, run["subject"], run["against"], refs)
+        for column in counts + readings:
             for part in self._form_of(column, run, entry):
                 if part not in entry.texts:
                     raise self.fault(row, part, _no_column(part))

@@ -47,7 +47,7 @@ def _on_shift(site: Site, result: Result) -> Iterator[Finding]:
         yield {"code": "factor_moved", "shift": shift, "limit": limit}
 
 
-def _on_dates(site: Site, runs: list[Run], day: int) -> Iterator[Finding]:
+def on_dates(site: Site, runs: list[Run], day: int) -> Iterator[Finding]:
     latest = max((run.get("time", 0) for run in runs), default=0)
     heading = site["protocol"].get("date", "")
     if site["certificates"] and not day:
@@ -64,7 +64,7 @@ def on_proving(site: Site, runs: list[Run], result: Result, day: int) -> Iterato
         yield from off_plan(site, point["point"], point["flow"])
     if "range" in result:
         yield from _on_shift(site, result)
-    yield from _on_dates(site, runs, day)
+    yield from on_dates(site, runs, day)
 
 
 def on_standing(result: Result, record: Record | None) -> Iterator[Finding]:

@@ -1,22 +1,10 @@
 """What a proving has found to enter, where, and how far that lies from the factor in use."""
 
-from itertools import pairwise
-
 from prover.metrology.fixed import ZERO, Fixed
 from prover.metrology.hints import MeterTable
+from prover.metrology.routine import installed_at as installed_at
 
 from ..records.hints import NewFactor, NewPoint, Result, ToEnter
-
-
-def installed_at(meter: MeterTable, flow: Fixed) -> Fixed | None:
-    """The factor now in use at this flow: on the lines between the installed points, level beyond them."""
-    table = sorted((point["flow"], point["factor"]) for point in meter.get("installed_points", ()))
-    if not table or not meter["factor"].endswith("-points"):
-        return meter.get("installed", meter.get("k_factor") if meter["factor"].startswith("k") else None)
-    for (low, at_low), (high, at_high) in pairwise(table):
-        if low <= flow < high:
-            return at_low + (at_high - at_low) * (flow - low) / (high - low)
-    return table[0][1] if flow < table[0][0] else table[-1][1]
 
 
 def _new_factor(meter: MeterTable, factor: Fixed, flow: Fixed) -> NewFactor:

@@ -25,6 +25,7 @@ _QUANTITIES = {
     "s_with": "error",
     "flow": "flow",
     "delta": "error",
+    "deviation": "error",
     "shift": "error",
     "theta": "error",
     "gap": "flow",
@@ -124,7 +125,7 @@ def _low_pressure(site: MetrologySite, runs: list[Run]) -> Iterator[Finding]:
             yield {"code": code, **which_run(run), "pressure": pressure, "needed": needed}
 
 
-def _counting(runs: list[Run]) -> Iterator[Finding]:
+def on_counting(runs: list[Run]) -> Iterator[Finding]:
     apart = [
         (abs(run["pulses_double"] - run["pulses_quadruple"]) * 100 / run["pulses_quadruple"], run)
         for run in runs
@@ -186,7 +187,7 @@ def warnings(calculation: Calculation, runs: list[Run], result: Result) -> list[
         found += _layout_of_points(site, [run for run in runs if run["subject"] == "meter"], result["points"])
     found += [
         *_low_pressure(site, runs),
-        *_counting(runs),
+        *on_counting(runs),
         *_idle_references(runs),
         *_ignored_sensors(site, runs),
     ]

@@ -7,15 +7,17 @@ from typing import Any, Protocol
 
 from prover.hints import Json, Site
 from prover.metrology.fixed import Fixed
-from prover.metrology.procedures import LEAST_POINTS, SUBJECTS, least_runs, procedure_of
-from prover.proving.setup import Setup
+from prover.metrology.procedures import LEAST_POINTS, MAX_POINTS, SUBJECTS, least_runs, procedure_of
+from prover.metrology.refusal import Refusal
+from prover.metrology.routine import Check
+from prover.proving.setup import Setup, setup_for
 
 from ..client import Client, Progress, Reason
-from ..errors import NoLink, Refused
+from ..errors import BadInput, NoLink, Refused
 from ..records import marks
 from ..records.archive import keep
 from ..records.pulled import Pulled
-from ..words import _, ngettext
+from ..words import _, ngettext, say
 from .findings import sentence
 from .pull import pull_proving
 from .readiness import flow_off_plan
@@ -30,6 +32,7 @@ class Stage:
     subject: str = "meter"
     references: int = 0
     flow: Fixed | None = None  # planned, through the meter
+    routine: bool = False  # of a check, whose one reference is the control meter
 
 
 class Operator(Protocol):
@@ -69,6 +72,23 @@ def planned_points(site: Site) -> range:
     return range(1, max(LEAST_POINTS, len(site["plan"].get("flows", []))) + 1)
 
 
+def check_stages(site: Site, point: int | None = None, references: int | None = None) -> list[Stage]:
+    """Those of a routine check, or of one of its points. Raises BadInput if the site cannot make it."""
+    try:
+        check, setup = Check(site), setup_for(site, "meter", references, True)
+        if setup.refs:
+            check.demand_control()
+    except Refusal as refusal:
+        raise BadInput(say(refusal.code, refusal.facts)) from None
+    flows = dict(enumerate(site["plan"].get("routine_flows", site["plan"].get("flows", [])), 1))
+    points = [point] if point else list(flows)[:MAX_POINTS] or [1]
+    return [Stage(number, "meter", len(setup.refs), flows.get(number), True) for number in points]
+
+
+def runs_needed(site: Site, stage: Stage) -> int:
+    return site["routine"]["runs"] if stage.routine else least_runs(site, stage.subject)
+
+
 class Guide:
     """`folder` gets the proving, under `provings`, after each run; None keeps nothing.
 
@@ -102,7 +122,10 @@ class Guide:
             )
             if self.readings:  # in place of whatever the job was given
                 self.client.supply(self.readings)
-            return self._follow(plan_stage(self.site, **progress.job), progress.proving)
+            stage = plan_stage(self.site, **progress.job)
+            if self.pulled and self.pulled.record.is_check:
+                (stage,) = check_stages(self.site, stage.point, stage.references)
+            return self._follow(stage, progress.proving)
         return None
 
     def second_failure(self) -> Reason | None:
@@ -111,15 +134,24 @@ class Guide:
         return found and Reason(found.pop("code"), found)  # type: ignore
 
     def is_done(self, stage: Stage) -> bool:
-        return self._counted(stage) >= least_runs(self.site, stage.subject) and not self.faults(stage)
+        return self._counted(stage) >= runs_needed(self.site, stage) and not self.faults(stage)
+
+    def is_decided(self) -> bool:
+        """Whether no more runs are called for. Nothing mends a check but the runs that it lacks."""
+        result = self.pulled.result if self.pulled else {}
+        if self.pulled and self.pulled.record.is_check:
+            return not any(it["code"] in ("check_too_few_runs", "check_no_runs") for it in result["reasons"])
+        return result.get("verdict") in ("pass", "fail")
 
     def _counted(self, stage: Stage) -> int:
-        return sum(_belongs(run, stage) for run in self.pulled.result["runs"]) if self.pulled else 0
+        if not self.pulled or self.pulled.record.is_check != stage.routine:
+            return 0
+        return sum(_belongs(run, stage) for run in self.pulled.result["runs"])
 
     def faults(self, stage: Stage) -> list[Json]:
         """The reasons for which this stage would make the verdict "repeat"."""
         result = self.pulled.result if self.pulled else {}
-        reasons = result["reasons"] if result.get("verdict") == "repeat" else []
+        reasons = result["reasons"] if result.get("verdict") == "repeat" and not stage.routine else []
         return [reason for reason in reasons if _belongs(reason, stage)]
 
     def make(self, stage: Stage, runs: int = 0, repeat: bool = False) -> Reason:
@@ -140,7 +172,13 @@ class Guide:
         self.client.set_clock()
         try:
             number = self.client.start(
-                stage.point, stage.subject, stage.references, runs, repeat, self.readings
+                stage.point,
+                stage.subject,
+                stage.references,
+                runs,
+                repeat,
+                self.readings,
+                *[True] * stage.routine,
             )
         except Refused as refusal:
             if refusal.code != marks.RANGE_FAILED_TWICE or not self.pulled:
@@ -165,13 +203,18 @@ class Guide:
         return closed
 
     def _warn_of_flow(self, stage: Stage) -> bool:
-        found = flow_off_plan(self.site, stage.point, self.client.status()) if stage.flow else []
+        # A check may be made at any flow.
+        found = (
+            flow_off_plan(self.site, stage.point, self.client.status())
+            if stage.flow and not stage.routine
+            else []
+        )
         for finding in found:
             self.operator.warn(sentence(finding))
         return bool(found)
 
     def _follow(self, stage: Stage, number: int) -> Reason:
-        setup = Setup(self.site, stage.subject, stage.references)
+        setup = Setup(self.site, stage.subject, stage.references, stage.routine)
         typed = [name for name in setup.readings if self.site["readings"][name]["source"] == "typed"]
         pulled, ending, supplied = self._pull(number), None, False
         # A simulated line takes up a point's flow only once the board has been started at it.

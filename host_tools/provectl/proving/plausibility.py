@@ -6,9 +6,12 @@ The bounds are wide: they are to catch a slip of the unit or the decimal mark, a
 from collections.abc import Iterator
 
 from prover.hints import Run, Site
+from prover.metrology import reference
 from prover.metrology.calculation import which_run
-from prover.metrology.hints import Finding
+from prover.metrology.hints import Finding, RunValues
+from prover.metrology.procedures import procedure_of
 from prover.metrology.reference import section_index
+from prover.metrology.refusal import Refusal
 
 from ..records.hints import WorkedRun
 
@@ -16,6 +19,15 @@ CODES = ("prover_volume_absurd", "displacer_too_fast", "flow_far_over")
 _PER_BORE = 1_273_240  # 4/π, and mm² to m²
 _FASTEST = 20  # m/s; displacers are built for 1.5 to 5
 _TIMES_THE_METERS, _TIMES_THE_PLANS = 3, 10
+
+
+def check_count(site: Site, run: Run, values: RunValues) -> None:
+    """The board rejects such a pass; in a table it is a slip of the pen."""
+    try:
+        reference.check_count(site, run, values)
+    except Refusal as refusal:
+        code = "run_implausible_master" if procedure_of(site).master else "run_implausible"
+        raise Refusal(code, **refusal.facts, **which_run(run)) from None
 
 
 def _of_run(site: Site, run: Run, worked: WorkedRun) -> Iterator[Finding]:

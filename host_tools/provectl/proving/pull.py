@@ -14,13 +14,15 @@ from ..records.pulled import Pulled
 from ..records.record import Json, Record, RecordError, read_record
 from ..words import _, joined, say
 from .result import calculate, in_order, tallied
+from .routine import tallied_check
 
 if TYPE_CHECKING:
     from ..client import Client
 
 
 def _compare_outcome(pulled: Pulled, found: Json) -> None:
-    own = outcome(tallied(pulled.site, in_order(pulled.runs), pulled.record)[0])
+    made = pulled.site, in_order(pulled.runs), pulled.record
+    own = outcome(tallied_check(*made) if pulled.record.is_check else tallied(*made)[0])  # type: ignore
     if all(found.get(key) == value for key, value in own.items()):
         return
     both = joined(

@@ -26,6 +26,7 @@ from ..records.hints import (
 from ..records.record import Record
 from . import cautions, findings, plausibility, strikes
 from .entering import to_enter
+from .routine import are_of_a_check, calculate_check
 
 FORMAT = 1
 _ALL_REASONS = len(SUBJECTS) * MAX_POINTS * 3
@@ -145,22 +146,13 @@ def viscosity_range(site: Site, runs: list[Run]) -> Viscosity | None:
     return {"mean": mean, "min": max(mean - change, ZERO), "max": mean + change}
 
 
-def _check_count(site: Site, run: Run, values: RunValues) -> None:
-    """The board rejects such a pass; in a table it is a slip of the pen."""
-    try:
-        reference.check_count(site, run, values)
-    except Refusal as refusal:
-        code = "run_implausible_master" if procedure_of(site).master else "run_implausible"
-        raise Refusal(code, **refusal.facts, **which_run(run)) from None
-
-
 def tallied(site: Site, runs: list[Run], record: Record | None = None) -> tuple[Calculation, list[RunValues]]:
     """The calculation as a board would hold it, and the values of the counted runs. Takes them in order."""
     calculation, found = Calculation(site), []
     for run in runs:
         if "excluded" not in run:
             found.append(calculation.evaluate(run))
-            _check_count(site, run, found[-1])
+            plausibility.check_count(site, run, found[-1])
             calculation.count(run, found[-1])
     for run in runs:
         if "excluded" in run:
@@ -174,13 +166,15 @@ def tallied(site: Site, runs: list[Run], record: Record | None = None) -> tuple[
     return calculation, found
 
 
-def calculate(site: Site, runs: Iterable[Run], record: Record | None = None) -> Result:
+def calculate(site: Site, runs: Iterable[Run], record: Record | None = None, routine: bool = False) -> Result:
     """The result of a site (from `load_site`) and its runs, in any order. See docs/reference/result.md.
 
-    `record` is the board's, if the runs come from one.
+    `record` is the board's, if the runs come from one. A check's runs give a check's result, flag or not.
     Raises Refusal, with the run's subject, point and number, for a run that cannot be calculated.
     """
     runs = in_order(runs)
+    if routine or are_of_a_check(runs, record):
+        return calculate_check(site, runs, record)
     calculation, values = tallied(site, runs, record)
     counted = [run for run in runs if "excluded" not in run]
     evaluated = [_workings(calculation, *pair) for pair in zip(counted, values, strict=True)]

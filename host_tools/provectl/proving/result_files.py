@@ -18,15 +18,17 @@ from .findings import sentence
 from .result import calculate
 
 
-def calculate_files(runs_path: Path, site_path: Path) -> tuple[SiteFile, list[Run], Result]:
-    """The site, the runs and the result. A record.json beside the table has its say."""
+def calculate_files(
+    runs_path: Path, site_path: Path, routine: bool = False
+) -> tuple[SiteFile, list[Run], Result]:
+    """The site, the runs and the result. A record.json beside the table has its say; a check stays one."""
     loaded = read_site(site_path)
     remarks: list[Remark] = []
     try:
         runs = read_runs(
             runs_path, loaded.site, lambda it: remarks.append(it) if isinstance(it, Remark) else note(it)
         )
-        result = _calculated(loaded, runs, runs_path, site_path)
+        result = _calculated(loaded, runs, runs_path, site_path, routine)
     except BadInput:
         for remark in remarks:  # one may be the fault's cause, and no result will tell of it
             note(remark)
@@ -35,10 +37,12 @@ def calculate_files(runs_path: Path, site_path: Path) -> tuple[SiteFile, list[Ru
     return loaded, runs, result
 
 
-def _calculated(loaded: SiteFile, runs: list[Run], runs_path: Path, site_path: Path) -> Result:
-    record = vouch(runs_path, runs)
+def _calculated(loaded: SiteFile, runs: list[Run], runs_path: Path, site_path: Path, routine: bool) -> Result:
+    record, borrowed = vouch(runs_path, runs), []
+    if routine and record and not record.is_check:
+        record, borrowed = None, [{"code": "check_of_a_proving", "number": record.number}]
     try:
-        result = calculate(loaded.site, runs, record)
+        result = calculate(loaded.site, runs, record, routine)
     except Refusal as refusal:
         # Some keys turn out to be needed only when the runs show what was measured against what.
         path = site_path if "key" in refusal.facts else runs_path
@@ -47,4 +51,5 @@ def _calculated(loaded: SiteFile, runs: list[Run], runs_path: Path, site_path: P
     for found in () if record else result["reasons"] + result["warnings"]:
         if found["code"] in plausibility.CODES:
             raise BadInput(f"{runs_path if 'run' in found else site_path}: {sentence(found)}")
+    result["warnings"] += [it | {"text": sentence(it, "en")} for it in borrowed]
     return result

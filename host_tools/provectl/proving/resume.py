@@ -1,6 +1,7 @@
 """Whether the proving that a board has open is the one that the operator means."""
 
 import contextlib
+import time
 from collections.abc import Iterator
 
 from prover.hints import Json
@@ -9,11 +10,12 @@ from ..client import Client
 from ..client.settings import differences
 from ..errors import Refused
 from ..records.pulled import Pulled
-from ..words import _
+from ..words import _, say
 from .pull import pull_proving
 
 _MAY_CHANGE = ("plan.", "modbus.")  # neither says which proving it is
 _MOST_SHOWN = 4
+ONE_SHIFT = 12 * 3600  # seconds
 
 
 def open_proving(client: Client, given: Json | None = None, earlier: Pulled | None = None) -> Pulled | None:
@@ -29,6 +31,21 @@ def open_proving(client: Client, given: Json | None = None, earlier: Pulled | No
     if progress.blocker and progress.blocker.code == "settings_differ":
         raise Refused(str(progress.blocker), progress.blocker.code)
     return pulled
+
+
+def demand_kind(pulled: Pulled, routine: bool, references: int | None = None) -> int | None:
+    """The references to go on with. Raises Refused unless the open record is of the kind asked for."""
+    if pulled.record.is_check != routine:
+        code = "check_open" if pulled.record.is_check else "proving_not_check"
+    elif not routine:
+        return references
+    elif time.time() - (last_activity(pulled) or time.time()) > ONE_SHIFT:
+        code = "check_of_another_day"
+    elif references in (None, begun := int(pulled.runs[0]["against"] == "refs")):
+        return begun
+    else:
+        code = "check_other_reference"
+    raise Refused(say(code, {"number": pulled.number}), code)
 
 
 @contextlib.contextmanager

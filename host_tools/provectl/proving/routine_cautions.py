@@ -9,7 +9,7 @@ from prover.metrology.calculation import which_run
 from prover.metrology.fitness import day_of
 from prover.metrology.fixed import ONE, Fixed, exceeds
 from prover.metrology.hints import Finding
-from prover.metrology.procedures import procedure_of, s_limit
+from prover.metrology.procedures import delta_limit, procedure_of, s_limit
 from prover.metrology.reference import needed_readings, serving
 from prover.metrology.refusal import Refusal
 from prover.metrology.routine import Check, control_of, is_in_computer
@@ -21,7 +21,6 @@ from . import cautions, findings
 _OF_A_PROVING = ("installed_assumed", "applied_in_assumed")
 _OF_THE_PROVER = ("volumes_swapped", "position_assumed")
 _RENAMED = {"still_open": "check_still_open", "certificates_unchecked": "check_no_date"}
-_USUAL_LIMITS = {"working": Fixed("0.25"), "control": Fixed("0.20")}
 _NOTICEABLE = Fixed("0.05")  # %
 
 
@@ -32,7 +31,7 @@ def reference_error(site: Site, against: str | None) -> Fixed | None:
 
 
 def on_site(site: Site, against: str | None) -> Iterator[Finding]:
-    limit, usual = site["routine"]["limit"], _USUAL_LIMITS[site["meter"]["role"]]
+    limit, usual = site["routine"]["limit"], delta_limit(site)
     if limit > usual:
         yield {"code": "check_limit_wide", "limit": limit, "error": usual}
     if (error := reference_error(site, against)) and error > limit:

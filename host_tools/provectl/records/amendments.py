@@ -30,7 +30,7 @@ AMENDMENTS_FILE = "amendments.json"
 AMENDABLE = (
     *(
         f"{device}.{name}"
-        for device in ("meter", "master_meter", "prover", "densitometer")
+        for device in ("meter", "master_meter", "control_meter", "prover", "densitometer")
         for name in ("name", "serial")
     ),
     *("liquid.name", "certificates.N.name", "certificates.N.number"),

@@ -92,6 +92,12 @@ class Viscosity(TypedDict):
 
 class Result(TypedDict, total=False):
     format: int
+    kind: str  # "routine". It and the next five are a check's, whose runs and points have other keys too
+    against: str | None
+    deviation: Fixed | None
+    limit: Fixed
+    least_runs: int
+    document: str | None
     procedure: str
     runs: list[WorkedRun]
     excluded: list[WorkedRun]

@@ -22,6 +22,10 @@ def has(run: Run, *words: str) -> bool:
     return any(word in run.get("board", "").split() for word in words)
 
 
+def with_word(run: Run, word: str) -> Run:
+    return run if has(run, word) else {**run, "board": f"{run.get('board', '')} {word}".strip()}
+
+
 def second_failure(runs: Iterable[Run]) -> Finding | None:
     for run in runs:
         if has(run, POINT_FAILED_TWICE):

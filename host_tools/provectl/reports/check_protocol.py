@@ -7,6 +7,7 @@ from typing import Any
 from . import heading
 from .checks import check_blocks, check_conclusion
 from .document import Block, Cell, Closing, Fields, Part, Table
+from .routine_density import density_part
 from .wording import Wording
 from .writing import write_document
 
@@ -37,6 +38,9 @@ def signed_check(
 def write_check_protocol(out: Path, check: dict[str, Any], lang: str = "ru") -> None:
     """`check` is what `run_check` gives, and `out` ends in .pdf or .xlsx."""
     words, given = Wording(lang), check["protocol"]
+    if check.get("kind") == "routine":
+        write_document(Path(out), heading.document([density_part(check, words)], words))
+        return
     lines = heading.lines(given, words, *heading.PARTIES, "station standards")
     if not check["check"].startswith("net-mass"):
         lines += channel_lines(given, words)

@@ -13,7 +13,7 @@ from prover.site.hints import ProtocolTable
 
 from ..proving.findings import sentence
 from ..records.hints import Result
-from .document import Block, Cell, Document, Fields, Heading, Number, Paragraph, Part
+from .document import Block, Cell, Document, Fields, Heading, Number, Paragraph, Part, Table
 from .forms import FORMS
 from .tables import number, text
 from .wording import Wording
@@ -119,6 +119,15 @@ def heading(
         unit = words.symbols("т/ч" if procedure_of(site).mass else "м³/ч")
         last.append((words("working_range"), words("from_to", least=least, most=most, unit=unit)))
     return Fields([*found, *(last[at : at + 2] for at in range(0, len(last), 2))])
+
+
+def certificates(site: Site, words: Wording) -> list[Table]:
+    rows = [
+        [one.get("name"), one.get("number") or None, words.typed_date(one.get("valid_until", ""))]
+        for one in site.get("certificates", ())
+    ]
+    heads = [words(head) for head in ("component", "certificate", "valid_until")]
+    return [Table(words("certificates"), heads, rows, prose=[0, 1])] if rows else []
 
 
 def warnings(found: list[Finding], words: Wording) -> list[Block]:

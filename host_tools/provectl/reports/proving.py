@@ -10,14 +10,17 @@ from prover.metrology.procedures import least_runs, procedure_of, s_limit
 
 from ..files.run_table import table_rows
 from ..proving.result import calculate
+from ..proving.routine import is_check
+from ..records import marks
 from ..records.amendments import amended
 from ..records.hints import Result
 from ..words import sentences
 from . import columns, conclusion, forms, heading, values
 from .amended import amendments_table
 from .budget import budget_table
-from .document import Block, Closing, Heading, Paragraph, Part, Table
+from .document import Block, Closing, Heading, Paragraph, Part
 from .plot import factor_plot
+from .routine import routine_part
 from .struck import struck_tables
 from .tables import Tables, limit_text, text
 from .wording import Wording
@@ -72,16 +75,6 @@ class _Protocol:
                 )
         if note := " ".join([*notes, words("subscripts")]).strip():
             yield Paragraph(note)
-
-    def certificates(self) -> Iterator[Block]:
-        words = self.words
-        rows = [
-            [one.get("name"), one.get("number") or None, words.typed_date(one.get("valid_until", ""))]
-            for one in self.site.get("certificates", ())
-        ]
-        if rows:
-            heads = [words(head) for head in ("component", "certificate", "valid_until")]
-            yield Table(words("certificates"), heads, rows, prose=[0, 1])
 
     def _points(self, name: str, layout: str, points: list[Point]) -> Iterator[Block]:
         limit = s_limit(self.site, self.subject)
@@ -162,7 +155,7 @@ class _Protocol:
 
     def reference_part(self) -> Part:
         words, which = self.words, self.subject[-1]
-        blocks = [self.heading(), *self.certificates(), *self.inputs(), *self.reference()]
+        blocks = [self.heading(), *heading.certificates(self.site, words), *self.inputs(), *self.reference()]
         blocks += self.closing(conclusion.of_reference(self.tables, self.result), [])
         own_number = self.site["protocol"].get("number") or heading.BLANK
         sheet, title, about = (
@@ -182,7 +175,7 @@ def proving_part(
         _Protocol(site, runs, result, provenance, words, subject)
         for subject in ["meter", *sorted({run["subject"] for run in runs} - {"meter"})]
     )
-    blocks = [own.heading(), *own.certificates(), *own.inputs(), *own.meter()]
+    blocks = [own.heading(), *heading.certificates(site, words), *own.inputs(), *own.meter()]
     if references:
         numbers = ", ".join(one.subject[-1] for one in references)
         blocks.append(Paragraph(words("references_attached", numbers=numbers)))
@@ -203,7 +196,10 @@ def write_protocol(
 ) -> None:
     """`out` ends in .pdf or .xlsx. `result` saves calculating these runs again."""
     words, runs = Wording(lang), list(runs)
-    part = proving_part(site, runs, result or calculate(site, runs), provenance, words)
+    result = result or calculate(site, runs)
+    part = (routine_part if is_check(result) else proving_part)(site, runs, result, provenance, words)
+    if is_check(result):  # so that the workbook is read back as a check
+        runs = [marks.with_word(run, marks.ROUTINE) for run in runs]
     header, rows = table_rows(runs)
     document = heading.document([part], words)
     document.run_sheet, document.run_table = words("run_sheet"), [header, *rows]

@@ -7,19 +7,19 @@ from ..errors import BadInput
 from ..files.values import parse_date
 from ..words import _, speaking
 from ..words.translation import fill, translated
-from . import labels, station_labels
+from . import labels, routine_labels, station_labels
 from .document import Label
 
 LANGUAGES = ("ru", "en")
 
-_LABELS = labels.EN | station_labels.EN
+_LABELS = labels.EN | station_labels.EN | routine_labels.EN
 _ENGLISH = {
     **{"т": "t", "ч": "h", "с": "s", "м": "m", "мм": "mm", "см": "cm", "дм": "dm", "кг": "kg", "г": "g"},
     **{"мг": "mg", "мкс": "µs", "МПа": "MPa", "мПа": "mPa", "гПа": "hPa", "бар": "bar", "Гц": "Hz"},
     **{"ПУ": "pr", "ПП": "d", "ПР": "m", "УПР": "m", "ИВК": "fc", "Э": "ref", "д": "rod", "П": "mean"},
     **{"ПМ": "p", "ПМЭ": "p ref", "М": "M", "уст": "set", "ном": "nom", "доп": "add", "имп": "pulses"},
     **{"Детекторы": "Detectors", "Изменение": "Shift", "А": "A", "Б": "B", "ИК": "ch", "УЗПР": "ref"},
-    **{"№ точ. /\n№ изм.": "Point /\nrun", "№ точ.": "Point", "0,1": "0.1", "0,95": "0.95"},
+    **{"№ точ. /\n№ изм.": "Point /\nrun", "№ точ.": "Point", "контр": "ctrl", "0,1": "0.1", "0,95": "0.95"},
 }
 _RUSSIAN = re.compile(r"№ точ\. /\n№ изм\.|№ точ\.|0,\d+|[А-Яа-я]+")
 

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 from prover.metrology.fixed import ZERO, Fixed, exceeds
 from prover.metrology.procedures import procedure_of
@@ -12,6 +13,7 @@ from ..errors import BadInput
 from ..files.text import quoted
 from ..files.toml_file import read_document
 from ..proving.result_files import calculate_files
+from ..proving.routine import is_check
 from ..records.amendments import amended
 from ..records.provenance import provenance
 from ..records.record import Record
@@ -163,6 +165,7 @@ class _Verification:
             self._prove(key, given, channel)
         elif given["check"]:
             channel.method, channel.check = "check", run_check(self._file(f"{key}.check", given["check"]))
+            self._refuse_routine(f"{key}.check", channel.check)
             channel.verdict, channel.date = channel.check["verdict"], channel.check["date"]
             densitometer = channel.check["inputs"].get("densitometer", {}).get("serial", "")
             channel.serial = channel.serial or channel.check["protocol"]["serial"] or densitometer
@@ -188,10 +191,15 @@ class _Verification:
             return Range(channel.check["inputs"]["span_min"], channel.check["inputs"]["span_max"], unit)
         return None
 
+    def _refuse_routine(self, key: str, result: Any) -> None:
+        if is_check(result):
+            raise self._fault(key, _("found a routine check, which cannot serve in a verification"))
+
     def _prove(self, key: str, given: Json, channel: Channel) -> None:
         site_path = self._file(f"{key}.site", given["site"], shared=True)
         runs_path = self._file(f"{key}.runs", given["runs"])
         site_file, runs, result = calculate_files(runs_path, site_path)
+        self._refuse_routine(f"{key}.runs", result)
         site = site_file.site
         if site["procedure"] not in PROCEDURES:
             cause = _(

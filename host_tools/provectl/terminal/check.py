@@ -49,7 +49,7 @@ def verdict_line(verdict: str) -> str:
 def judged_error(result: Json) -> str:
     """The figure that the verdict rests on, with its limit."""
     name = "reduced_error" if "reduced_error" in result else "error"
-    unit = _UNITS.get(result.get("check", ""), "%")
+    unit = _UNITS.get(result.get("check", "").partition("-")[0], "%")
     error = shown(result[name], "error", limit=result["limit"])
     facts = {"error": error, "limit": result["limit"], "unit": unit}
     if name == "reduced_error":
@@ -71,6 +71,11 @@ def _workings(result: Json) -> Iterator[str]:
                 shown(rho, "density")
                 for rho in (*found["pycnometers"], found["reference"], found["measured"])
             )
+            yield _row(*map(number, (at, *densities, shown(found["error"], "error", limit=result["limit"]))))
+    elif result.get("kind") == "routine":
+        yield _row(_("Measurement"), _("Reference"), _("Measured"), _("Error"))
+        for at, found in enumerate(result["measurements"], 1):
+            densities = (shown(found[key], "density") for key in ("reference", "measured"))
             yield _row(*map(number, (at, *densities, shown(found["error"], "error", limit=result["limit"]))))
     elif result["check"] == "loop-flow":
         yield _row(_("Pair"), _("Measured"), _("Reference"), _("Error, %"))

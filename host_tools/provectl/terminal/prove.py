@@ -13,19 +13,19 @@ from rich.text import Text
 
 from prover.hints import Json, Site
 from prover.metrology.fixed import Fixed
-from prover.metrology.procedures import least_runs
 
 from ..client import Event, Progress, Reason
 from ..errors import BadInput
 from ..files.columns import unit_name
 from ..output import console, discard_typed_ahead, note, printable
-from ..proving import readiness
+from ..proving import readiness, routine_cautions
 from ..proving.findings import sentence
-from ..proving.guide import Stage
+from ..proving.guide import Stage, runs_needed
 from ..proving.typed import parse_reading
 from ..records.pulled import Pulled
 from ..views.proving import doing, event_warnings, instruction, made_at, setback, spread
 from ..views.result import factor_name, figure, unit
+from ..views.routine import deviation_text
 from ..words import _, coded, ngettext
 from ..words.rounding import factor_quantity, shown
 
@@ -36,6 +36,14 @@ def tell_of_site(site: Site) -> bool:
     for obstacle in found:
         note(_("warning: a proving will be incomplete. {reason}", reason=printable(sentence(obstacle))))
     for reminder in readiness.reminders(site):
+        note(_("warning: {warning}", warning=sentence(reminder)))
+    return not found
+
+
+def tell_of_check(site: Site, stage: Stage) -> bool:
+    """As `tell_of_site`, before a routine check."""
+    found = routine_cautions.expired(site)
+    for reminder in (*found, *routine_cautions.on_site(site, "control" if stage.references else "prover")):
         note(_("warning: {warning}", warning=sentence(reminder)))
     return not found
 
@@ -123,6 +131,9 @@ class Terminal:
             self.warn(warning)
         if words := setback(event):
             self._say("  " + words)
+        elif event.kind == "run" and not self._live and stage.routine:
+            deviation = deviation_text(self.site, event.fields["deviation"])
+            note(_("  run {run}: deviation {deviation} %", run=event.fields["run"], deviation=deviation))
         elif event.kind == "run" and not self._live:
             factor = shown(event.fields["factor"], factor_quantity(self.site, stage.subject), self.site)
             name = factor_name(self.site, stage.subject)
@@ -141,21 +152,21 @@ class Terminal:
         table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
         units = unit(site, subject)
         heads = (_("Run"), _("Flow, {unit}/h", unit=units), _("f, Hz"), _("Reference, {unit}", unit=units))
-        for head in (*heads, factor_name(site, subject), ""):
+        for head in (*heads, _("Deviation, %") if stage.routine else factor_name(site, subject), ""):
             table.add_column(Text(head), justify="right" if head else "left")
         quantities = {"flow": "flow", "frequency": "frequency", "reference": "volume"}
-        quantities["factor"] = factor_quantity(site, subject)
+        quantities |= {"deviation": "error"} if stage.routine else {"factor": factor_quantity(site, subject)}
         for run in runs:
             cells = [figure(run.get(key), quantity, site) for key, quantity in quantities.items()]
             remark = Text(printable(run.get("excluded", "")))
             table.add_row(str(run["run"]), *cells, remark, style="dim" if remark else "")
         counted = point["n"] if point else 0
-        least = max(least_runs(site, subject), counted)
+        least = max(runs_needed(site, stage), counted)
         footer = Table.grid(padding=(0, 2))
         footer.add_row(
             ProgressBar(least, counted, width=20),
             ngettext("{counted} of {n} run", "{counted} of {n} runs", least, counted=counted),
-            Text(spread(site, stage, point), "red" if point and point["scattered"] else ""),
+            Text(spread(site, stage, point), "red" if point and point.get("scattered") else ""),
         )
         now = str(progress.blocker or doing(progress.state)) if progress.job else ""
         return Group(table, footer, Text(now, "cyan"))

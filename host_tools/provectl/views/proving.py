@@ -13,6 +13,7 @@ from ..records.hints import Result
 from ..words import _, ngettext, say
 from ..words.rounding import shown
 from .result import unit
+from .routine import judged
 
 Row = Mapping[str, Any]
 
@@ -28,6 +29,8 @@ def instruction(site: Site, stage: Stage) -> str:
         )
     if not stage.references:
         return _("Point {point}: set the flow{to_flow} through the meter and the prover.", **facts)
+    if stage.routine and site["control_meter"]:
+        return _("Point {point}: set the flow{to_flow} through the meter and the control meter.", **facts)
     if procedure_of(site).master:
         return _("Point {point}: set the flow{to_flow} through the meter and the master meter.", **facts)
     return ngettext(
@@ -57,6 +60,8 @@ def made_at(result: Result, stage: Stage) -> tuple[list[Row], Row | None]:
 
 
 def spread(site: Site, stage: Stage, point: Row | None) -> str:
+    if stage.routine:
+        return judged(point["deviation"] if point else None, site["routine"]["limit"])
     limit = s_limit(site, stage.subject)
     s = shown(point["s"] if point else None, "error", limit=limit)
     return _("S = {s} %, limit {limit} %", s=s, limit=limit)
@@ -74,7 +79,7 @@ def setback(event: Event) -> str:
 def event_warnings(site: Site, stage: Stage, event: Event, point: Row | None) -> Iterator[str]:
     for detector in event.spikes:
         yield str(Reason("detector_spike", {"detector": detector}))
-    is_made = event.kind == "stopped" and stage.subject == "meter"
+    is_made = event.kind == "stopped" and stage.subject == "meter" and not stage.routine
     if is_made and point and any(off_plan(site, stage.point, point["flow"])):
         facts = {"point": stage.point, "flow": shown(point["flow"], "flow"), "planned": stage.flow}
         yield _("point {point} was made at {flow}, not {planned}", **facts)

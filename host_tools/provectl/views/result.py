@@ -8,6 +8,7 @@ from prover.metrology.procedures import procedure_of, s_limit
 from ..records.hints import NewFactor, Result, ToEnter, WorkedRun
 from ..words import _, number, pgettext
 from ..words.rounding import Number, factor_quantity, shown
+from .routine import check_workings, judged
 from .sheet import Sheet
 
 _FACTOR_NAMES = {
@@ -155,6 +156,8 @@ def enter_sheet(site: Site, enter: ToEnter) -> Sheet:
 
 def against_limit(result: Result) -> str:
     """The figure that the verdict rests on. Empty if there is none yet."""
+    if "deviation" in result:
+        return judged(result["deviation"], result["limit"]) if result["runs"] else ""
     if not (whole := result.get("range")):
         return ""
     delta = shown(whole["delta"], "error", limit=whole["limit"])
@@ -163,6 +166,9 @@ def against_limit(result: Result) -> str:
 
 def workings(site: Site, result: Result, with_runs: bool = True) -> Iterator[Sheet | str]:
     """All that leads up to the verdict, but for what to enter."""
+    if "deviation" in result:
+        yield from check_workings(site, result, with_runs)
+        return
     for table in [*result.get("references", ()), result]:
         subject = table.get("subject", "meter")
         runs = [run for run in result["runs"] + result["excluded"] if run["subject"] == subject]

@@ -3,12 +3,11 @@
 import time
 from datetime import datetime
 
-from ..proving.resume import last_activity
+from ..proving.resume import ONE_SHIFT, last_activity
 from ..records.pulled import Pulled
 from ..words import _, coded, moment, ngettext
 
 _MINUTE, _HOUR, _DAY = 60, 3600, 86400
-_ONE_SHIFT = 12 * _HOUR
 
 
 def _ago(seconds: int) -> str:
@@ -27,10 +26,13 @@ def _moment(unix: int | None) -> str:
 
 def is_old(pulled: Pulled) -> bool:
     latest = last_activity(pulled)
-    return latest is None or time.time() - latest > _ONE_SHIFT
+    return latest is None or time.time() - latest > ONE_SHIFT
 
 
 def announcement(pulled: Pulled) -> str:
+    if pulled.record.is_check:
+        begun = _moment(pulled.record.header.get("time"))
+        return _("Resuming routine check {number}. Begun: {moment}", number=pulled.number, moment=begun)
     meter, unsaid = pulled.site["meter"], _("not given")
     heading = ", ".join(
         f"{coded(key, 'heading')} {text}" for key, text in sorted(pulled.site["protocol"].items()) if text

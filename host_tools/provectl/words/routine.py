@@ -11,6 +11,10 @@ EN = {
     "with `provectl finish`",
     "proving_not_check": "proving {number} is still open, and takes no runs of a check: go on with "
     "`provectl prove`, or close it with `provectl finish`",
+    "check_of_another_day": "routine check {number} is still open, and its runs are not today's: close it "
+    "with `provectl finish`, and make a new one",
+    "check_point_made": "point {point} of the open check has its runs already: close the check with "
+    "`provectl finish` before making a new one",
     "check_not_repeated": "a point of a routine check is not repeated: close the check with "
     "`provectl finish`, and make another",
     "check_other_reference": "routine check {number} was begun against another reference: keep to that "
@@ -40,14 +44,14 @@ EN = {
     "may have cancelled in the mean.",
     "check_flow_strays": "Point {point}: the flow in run {run} is {shift} % from the point's mean; a proving "
     "allows {limit} %.",
-    "check_limit_wide": "The limit of the check, {limit} %, is wider than the usual {error} %. Hold "
-    "routine.limit against the document.",
-    "check_reference_poor": "The reference's error, {error} %, is no less than the limit of the check, "
+    "check_limit_wide": "The limit of the check, {limit} %, is wider than the meter's limit of error, "
+    "{error} %. Hold routine.limit against the document.",
+    "check_reference_poor": "The reference's error, {error} %, is greater than the limit of the check, "
     "{limit} %.",
     "check_applied_in_assumed": "The installed MF, {installed}, was taken to be in the meter. If the flow "
     "computer applies it, the deviation is {deviation} %. Say which with meter.applied_in.",
     "check_applied_in_doubtful": "With the installed MF, {installed}, applied in the other place, the "
-    "deviation would be {deviation} %, and the verdict another. Make sure of meter.applied_in.",
+    "deviation would be only {deviation} %. Make sure of meter.applied_in.",
     "check_shared_sensors": "By [sensors], the prover's temperature and pressure were used in a check "
     "against the control meter. Make sure that the oil flowed past those sensors.",
     "check_factor_not_updated": "The installed factor in the site file is still the one from before this "
@@ -61,5 +65,13 @@ EN = {
     "check_no_document": "The document that the check follows is not named. Give it as routine.document.",
     "check_still_open": "The check is still open on the board, and its result may change. Close it with "
     "`provectl finish`, and pull it again.",
+    "density_difference_over": "Measurement {measurement}: the difference, {delta} kg/m³, is outside "
+    "±{limit} kg/m³. Clean the densitometer and check it again, or have it verified.",
+    "densities_equal": "In every measurement the two densities are the same to the last digit. Make sure "
+    "that one is not a copy of the other.",
+    "reference_undated": "The reference's certificate is not given, so its date was not checked. Give it as "
+    "standard.valid_until.",
+    "portions_apart": "Measurement {measurement}: at 15 °C the two portions differ by {delta} kg/m³, more "
+    "than the method's error, {limit} kg/m³. Check the readings.",
     "check_of_a_proving": "These runs were recorded as proving {number}, and not as a check.",
 }

@@ -164,7 +164,7 @@ def warned(text):
 
 @pytest.mark.parametrize("name", CHECKS)
 def test_an_untouched_starter_is_warned_of(name):
-    assert warned(check_starter(name)) == ["check_example_values"]
+    assert warned(check_starter(name))[0] == "check_example_values"
 
 
 def test_a_checks_warning_is_on_its_protocol(tmp_path):

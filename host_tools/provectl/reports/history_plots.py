@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from prover.metrology.fixed import Fixed
 
 from ..proving.history.telling import failed_tests, series_title, tell
+from ..proving.history.timeline import local_time
 from ..records.record import Json
 from .document import Axis, Moment, Plot, Series
 from .plot import Point, round_axis
@@ -23,7 +24,7 @@ def _float(value: Fixed) -> float:
 
 def _day(record: Json) -> float:
     """Its time of day too, so that the provings of one day stand apart."""
-    time = datetime.datetime.fromtimestamp(record["time"]).time() if record["time"] else datetime.time(12)
+    time = local_time(record["time"]).time() if record["time"] else datetime.time(12)
     return _float(Moment.of(datetime.datetime.combine(record["date"], time)).value)
 
 

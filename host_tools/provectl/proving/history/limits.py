@@ -1,8 +1,9 @@
 """The three tests of a factor: against the base curve, the previous proving, and the control limits."""
 
 from itertools import pairwise
+from math import isqrt
 
-from prover.metrology.fixed import ZERO, Fixed, exceeds, root
+from prover.metrology.fixed import ZERO, Fixed, exceeds
 
 from ...records.record import Json
 from .entry import FLOW_UNITS, Entry
@@ -60,7 +61,7 @@ class Tests:
         if (n := self.count) < LEAST_FOR_LIMITS:
             return None
         mean = Fixed(self._sum, True) / n
-        sd = Fixed(root((n * self._squares - self._sum**2) // (n * (n - 1))), True)
+        sd = Fixed(isqrt((n * self._squares - self._sum**2) // (n * (n - 1))), True)
         confidence = None if procedure in THREE_SD else self._keys["confidence"]
         multiplier = student(confidence, n - 1) if confidence else Fixed(3)
         half = multiplier * sd

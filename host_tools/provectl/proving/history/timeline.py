@@ -66,11 +66,15 @@ def _without_outgrown(events: list[Event]) -> list[Event]:
     return [it for it in events if it.entry.closed or it.changed or not is_outgrown(it.entry.line_checks)]
 
 
+def local_time(seconds: int) -> datetime.datetime:
+    """In this computer's time zone, as on a protocol."""
+    return datetime.datetime.fromtimestamp(min(max(seconds, 10**6), 2**32))  # Windows converts no others
+
+
 def _date(event: Event, today: datetime.date) -> None:
     entry = event.entry
     if entry.time:
-        moment = min(max(entry.time, 10**6), 2**32)  # Windows converts no others
-        event.date = datetime.date.fromtimestamp(moment)
+        moment, event.date = entry.time, local_time(entry.time).date()
     elif entry.typed_day:
         moment, event.date = entry.typed_day * DAY_SECONDS, _EPOCH + datetime.timedelta(entry.typed_day)
         event.warnings.append({"code": "history_date_typed"})

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from openpyxl import Workbook
 from openpyxl.cell.cell import Cell
 from openpyxl.chart import Reference, ScatterChart
+from openpyxl.chart.legend import LegendEntry
 from openpyxl.chart.series_factory import SeriesFactory
 from openpyxl.styles import Alignment, Font
 from openpyxl.styles.numbers import FORMAT_DATE_XLSX14
@@ -178,6 +179,8 @@ def _chart(plot: Plot, points: Worksheet, document: Document) -> ScatterChart:
     chart.roundedCorners = False
     if chart.legend:
         chart.legend.position, chart.legend.overlay = "r", False
+        names = [one.name for one in plot.series]  # an upper and a lower limit share one
+        chart.legend.legendEntry = [LegendEntry(at, True) for at, it in enumerate(names) if it in names[:at]]
     for drawn, axis in ((chart.x_axis, plot.x), (chart.y_axis, plot.y)):
         first, second, last = (float(str(axis.ticks[at].value)) for at in (0, 1, -1))
         drawn.scaling.min, drawn.scaling.max = first, last

@@ -106,5 +106,7 @@ def _add_page(console: Console, path: str, title: str, draw: Draw) -> None:
 def add_pages(console: Console) -> None:
     for sheet in sorted(Path(__file__).parent.rglob("*.css")):
         ui.add_css(sheet.read_text("utf-8"), shared=True)
+    advice = _("If the console has stopped, start it again. A board that was making runs goes on by itself.")
+    ui.add_css(f':root {{ --offline-advice: "{advice}"; }}', shared=True)
     for path, (title, _icon, draw) in _screens().items():
         _add_page(console, path, title, draw)

@@ -22,7 +22,11 @@ Tone = Literal["info", "good", "warn", "bad"]
 
 _TICK_SECONDS = 0.1
 # No second half of a double click; and none while offline, which would be sent on the link's return.
-_ONE_CLICK = "(e) => { if (e.detail < 2 && window.socket.connected) emit(); }"
+_ONE_CLICK = """(e) => {
+    if (e.detail > 1 || !window.socket.connected) return;
+    document.querySelectorAll(".q-notification .q-btn").forEach((earlier) => earlier.click());
+    emit();
+}"""
 
 
 def text(words: object, classes: str = "") -> ui.label:
@@ -145,10 +149,11 @@ def fetched(fetch: Callable[[], Awaitable[_T]], draw: Callable[[_T], object]) ->
 
 
 def tell(words: str, tone: Tone = "good") -> None:
-    """A passing message. A bad one stays until it is closed."""
+    """A passing message. A bad one stays until it is closed, or another button is pressed."""
     kind = {"info": "info", "good": "positive", "warn": "warning", "bad": "negative"}[tone]
-    stays = {"timeout": 0, "close_button": _("Close")} if tone in ("bad", "warn") else {}
-    ui.notify(words, type=kind, position="bottom", multi_line=True, classes="sentence", **stays)  # type: ignore
+    close = {"icon": "close", "color": "white" if tone == "bad" else "dark", "aria-label": _("Close")}
+    stays = {"timeout": 0, "actions": [close]} if tone in ("bad", "warn") else {}
+    ui.notify(words, type=kind, position="bottom", classes="sentence", **stays)  # type: ignore
 
 
 async def attempt(action: Callable[[], object]) -> None:
@@ -191,9 +196,12 @@ def button(
 @contextlib.contextmanager
 def dialog(title: str, classes: str = "") -> Iterator[ui.dialog]:
     """Opens at once, and is gone once closed. Await it for what `submit` was given; None if dismissed."""
-    with ui.context.client.content, ui.dialog(value=True) as made, card(title, f"dialog {classes}"):
-        # Not modal for the pointer, so that Abort can be reached.
-        made.props("allow-focus-outside").on("hide", made.delete)
+    with ui.context.client.content, ui.dialog(value=True) as made, card("", f"dialog {classes}"):
+        made.props("allow-focus-outside").on("hide", made.delete)  # or it would keep the keys from Abort
+        with row("title"):
+            heading(title).classes("grow")
+            if "wide" in classes:
+                button(_("Close"), made.close).props("autofocus")
         yield made
 
 

@@ -12,7 +12,10 @@ from ..words import _, say, sentences
 from ..words.libraries import file_error
 
 _COMMAND = re.compile(r"`(?:provectl )?(pull|erase|finish|abort|verify|flash|config push|prove)\b[^`]*`")
-_READING = re.compile(rf"(?<![\w./\\\"«])({'|'.join(it for it in READINGS.split() if '_' in it)})(?![\w.])")
+_KEYS = "|".join(name for name in READINGS.split() if "_" in name)
+_READING = re.compile(
+    rf" \(({_KEYS})\)|(?<![\w./\\\"«])({_KEYS})(?![\w.])"
+)  # after its name, or in its place
 
 
 def signal_name(name: str) -> str:
@@ -36,7 +39,7 @@ def plainly(sentence: object) -> str:
         "abort": _("“Abort”"),
     }
     sentence = _COMMAND.sub(lambda found: places[found[1]], str(sentence))
-    return _READING.sub(lambda found: _("“{name}”", name=signal_name(found[1])), sentence)
+    return _READING.sub(lambda found: signal_name(found[2]) if found[2] else "", sentence)
 
 
 def in_words(error: BaseException) -> str:

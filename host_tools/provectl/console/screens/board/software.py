@@ -42,12 +42,10 @@ def _identity(identity: Json, keys: Collection[str]) -> None:
 
 
 def _details(found: Json, port: str) -> None:
-    with dialog(_("The board's software"), "wide") as shown:
+    with dialog(_("The board's software"), "wide"):
         _identity(found["identity"] | {"board": f"{found['identity']['board']}, {port}"}, LABELS)
         if "match" in found:
             sheet(approval_sheet(found))
-        with row("ends"):
-            button(_("Close"), shown.close).props("autofocus")
 
 
 def _show(console: Console, found: Json) -> None:

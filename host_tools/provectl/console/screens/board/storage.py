@@ -10,7 +10,14 @@ from ...state import Console
 from ...widgets import button, card, confirm, dialog, notice, row, tell
 from ...wording import plainly
 
-_ROWS_A_PAGE = 50
+_ROWS_A_PAGE = 12
+_FOLDED = """<td>
+    <details v-if="props.value.length > 1">
+        <summary>{{ props.value[0] }}</summary>
+        <div v-for="line in props.value.slice(1)">{{ line }}</div>
+    </details>
+    <span v-else>{{ props.value[0] }}</span>
+</td>"""
 
 
 async def _show_trail(console: Console) -> None:
@@ -18,10 +25,10 @@ async def _show_trail(console: Console) -> None:
     heads = {"counter": _("No."), "time": _("Time"), "text": _("Event")}
     columns = [{"name": key, "field": key, "label": head, "align": "left"} for key, head in heads.items()]
     rows = [
-        {"counter": entry["counter"], "time": time_text(entry["time"]), "text": plainly(describe(entry))}
+        {"counter": entry["counter"], "time": time_text(entry["time"]), "text": describe(entry).split("\n")}
         for entry in reversed(trail.entries)
     ]
-    with dialog(_("Audit trail"), "wide") as shown:
+    with dialog(_("Audit trail"), "wide"):
         for problem in trail.problems:
             notice(problem, "bad")
         if not trail.problems:
@@ -31,9 +38,7 @@ async def _show_trail(console: Console) -> None:
                 "good",
             )
         table = ui.table(columns=columns, rows=rows, row_key="counter", pagination=_ROWS_A_PAGE)
-        table.props("flat dense").classes("trail")
-        with row("ends"):
-            button(_("Close"), shown.close).props("autofocus")
+        table.props("flat dense").classes("trail").add_slot("body-cell-text", _FOLDED)
 
 
 def _tell_of(archive: Archive) -> None:

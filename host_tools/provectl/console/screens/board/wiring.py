@@ -5,12 +5,14 @@ from functools import partial
 
 from prover.hardware import DETECTORS, PULSE_INPUTS
 from prover.hints import Json, Site
+from prover.metrology.fixed import Fixed
 
 from ....client import Client
+from ....client.claim import VIRTUAL
 from ....install.selftest import judge
-from ....views.board import detector_state, reading_problem, reading_value, selftest_sheet
-from ....words import _
-from ....words.rounding import shown
+from ....views.board import reading_problem, reading_value, selftest_sheet
+from ....words import _, ngettext
+from ....words.rounding import shown, with_decimals
 from ...state import Console
 from ...widgets import button, card, confirm, dialog, heading, lamp, live, notice, row, sheet, table, text
 from ...wording import plainly, signal_name
@@ -30,12 +32,14 @@ def _pulses(role: str, status: Json) -> State:
 
 
 def _detector(at: int, status: Json) -> State:
-    hits = _("hits: {n}", n=status["detector_hits"][at])
-    if not (found := status.get("detectors", [])[at : at + 1]):  # older firmware only counts
-        return "", hits
-    return "warn" if found[0]["spikes"] else "on" if found[0][
-        "active"
-    ] else "", f"{hits}; {detector_state(found[0])}"
+    found = (status.get("detectors") or [{}] * DETECTORS)[at]  # older firmware only counts
+    parts = [_("active")] if found.get("active") else []
+    parts.append(_("hits: {n}", n=status["detector_hits"][at]))
+    if found.get("held_us"):
+        parts.append(_("{ms} ms", ms=with_decimals(Fixed.ratio(found["held_us"], 1000), 1)))
+    if found.get("spikes"):
+        parts.append(ngettext("{n} spike", "{n} spikes", found["spikes"]))
+    return "warn" if found.get("spikes") else "on" if found.get("active") else "", " · ".join(parts)
 
 
 def _level(name: str, status: Json) -> State:
@@ -88,10 +92,8 @@ async def _selftest(console: Console) -> None:
         return
     result = await console.board.change(turn, measure)
     found = selftest_sheet(result)
-    with dialog(_("Self-test of the inputs"), "wide") as results:
-        with row():
-            notice(found.title, "good" if result["passed"] else "bad").classes("grow")
-            button(_("Close"), results.close).props("autofocus")
+    with dialog(_("Self-test of the inputs"), "wide"):
+        notice(found.title, "good" if result["passed"] else "bad")
         sheet(found, titled=False)
 
 
@@ -110,5 +112,6 @@ def draw(console: Console) -> None:
     with card():
         with row("apart"):
             heading(_("Wiring check"))
-            button(_("Self-test"), lambda: _selftest(console), "quiet")
+            if not board.seen.port.startswith(VIRTUAL):  # which has no pins
+                button(_("Self-test"), lambda: _selftest(console), "quiet")
         live(lambda: board.seen.given, signals)

@@ -7,7 +7,7 @@ from ....templates import site_template
 from ....words import _
 from ...state import Console
 from ...widgets import button, card, column, heading, link, live, notice, row, text
-from . import gauges, outcome, runs, step, typed
+from . import gauges, outcome, runs, step
 from .tab import Tab
 
 _EXAMPLE = "mass-pipe-prover"
@@ -45,7 +45,6 @@ def _no_site(console: Console) -> None:
 
 def _proving(tab: Tab) -> None:
     step.draw(tab)
-    typed.draw(tab)
     with column("with-side"):
         with column():
             runs.draw(tab)

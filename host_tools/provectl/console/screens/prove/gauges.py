@@ -65,8 +65,11 @@ def _readings(tab: Tab) -> None:
         found = tab.board.seen.status.get("readings", {}).get(name, {}).get("value")
         return reading_value(name, found) if found is not None and tab.board.is_heard else "–"
 
+    readings = tab.board.seen.status.get("readings", {})
     with ui.element().classes("readings"):
-        for name in sorted(tab.board.seen.status.get("readings", ()), key=signal_name):
+        for name in sorted(
+            (name for name, it in readings.items() if it["source"] != "typed"), key=signal_name
+        ):
             text(signal_name(name), "muted")
             live_text(lambda name=name: value(name))
 

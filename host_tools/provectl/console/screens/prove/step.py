@@ -12,7 +12,7 @@ from ....views.resume import announcement, is_old
 from ....words import _, ngettext
 from ...widgets import button, card, column, confirm, heading, live, live_text, notice, row, text
 from ...wording import plainly
-from . import choosing
+from . import choosing, typed
 from .outcome import findings, verdict_words
 from .tab import Tab, stage_name
 
@@ -63,8 +63,6 @@ def _why_waiting(tab: Tab) -> str:
     status = tab.board.seen.status
     if not status or not tab.board.is_heard:
         return _("Waiting for the board")
-    if tab.standing.question:
-        return _("Waiting for the readings to be typed")
     if status["blocker"]:
         return plainly(_("Waiting: {reason}", reason=Reason(**status["blocker"])))
     return doing(status["state"]) if status["job"] else ""
@@ -85,7 +83,14 @@ def _hindrance(tab: Tab) -> str:
 def _working(tab: Tab) -> None:
     working = tab.standing.working
     assert working
-    heading(_("{stage}: runs are being made", stage=stage_name(working)), 1)
+
+    def title() -> str:
+        if tab.standing.question:
+            return _("{stage}: type the readings for the next run", stage=stage_name(working))
+        return _("{stage}: runs are being made", stage=stage_name(working))
+
+    live(title, lambda: heading(title(), 1))
+    typed.draw(tab)
     live_text(lambda: _why_waiting(tab), "now sentence").props("role=status")
 
 
@@ -100,14 +105,13 @@ def _offer(tab: Tab, turn: int) -> None:
     for fault in step.faults:
         notice(plainly(sentence(fault)), "warn")
     with row():
-        if step.counted < step.least:
+        if step.counted < step.least and not step.faults:
             label = _("Go on with the runs") if step.counted else _("Start the runs")
             button(label, make, "main", "play_arrow").classes("large")
-        else:
+        elif step.counted < step.least or not step.faults:
             button(_("One more run"), partial(make, runs=1))
         if step.counted:
-            is_main = step.faults and step.counted >= step.least
-            button(_("Repeat the point"), partial(make, repeat=True), "main" if is_main else "plain")
+            button(_("Repeat the point"), partial(make, repeat=True), "main" if step.faults else "plain")
         if tab.standing.pulled:
             button(_("Finish"), partial(_finish, tab, turn), "main" if tab.is_complete else "plain")
         live_text(lambda: _hindrance(tab), "muted grow")
@@ -145,7 +149,7 @@ def _step(tab: Tab) -> None:
         _ready_to_finish(tab, standing.turn)
     else:
         _offer(tab, standing.turn)
-    if standing.stopped:
+    if standing.stopped and not (standing.ended or tab.step.faults):  # those say it already
         notice(standing.stopped, "warn")
 
 

@@ -8,21 +8,25 @@ from ....errors import BadInput
 from ....proving.typed import parse_reading
 from ....words import _
 from ...leading import Question
-from ...widgets import attempt, button, card, column, live, row
+from ...widgets import attempt, button, column, live, row
 from ...wording import reading_label
 from .tab import Tab
+
+_FRESH_KEY = "(e) => { if (!e.repeat && window.socket.connected) emit(); }"
 
 
 def _form(tab: Tab, question: Question) -> None:
     fields: dict[str, ui.input] = {}
 
-    def submit() -> None:
+    def submit(skip_blanks: bool = False) -> None:
+        """Enter leads on to the next blank field, which is no error yet."""
         readings = {}
         for name, field in fields.items():
+            typed = (field.value or "").strip()
             try:
-                readings[name], field.error = parse_reading(name, field.value or ""), None
+                readings[name], field.error = parse_reading(name, typed), None
             except BadInput as error:
-                field.error = str(error)
+                field.error = str(error) if typed else None if skip_blanks else _("Type the reading.")
         if wrong := [field for name, field in fields.items() if name not in readings]:
             wrong[0].run_method("focus")
         else:
@@ -31,20 +35,17 @@ def _form(tab: Tab, question: Question) -> None:
     def keep(name: str) -> None:
         question.draft[name], fields[name].error = fields[name].value or "", None
 
-    with card(_("Readings for the next run"), "asking"):
+    with column("asking"):
         with column("fields"):
             for name in question.names:
                 field = ui.input(reading_label(name), value=question.draft.get(name, ""), validation={})
                 field.without_auto_validation().on_value_change(partial(keep, name))
                 field.props("outlined dense stack-label inputmode=decimal autocomplete=off")
-                field.on("keydown.enter", lambda: attempt(submit), js_handler=_FRESH_KEY)
+                field.on("keydown.enter", lambda: attempt(partial(submit, True)), js_handler=_FRESH_KEY)
                 fields[name] = field.props("autofocus" * (not fields))
         with row():
             button(_("Take the readings"), submit, "main")
             for_each_run = ui.checkbox(_("The same for the remaining runs of this point"))
-
-
-_FRESH_KEY = "(e) => { if (!e.repeat && window.socket.connected) emit(); }"
 
 
 def draw(tab: Tab) -> None:

@@ -12,11 +12,12 @@ from prover.hints import Json, Site
 from ..client import Client, Progress, Reason
 from ..errors import NoLink, ProvectlError, Refused
 from ..output import notes_to
-from ..proving.course import Step, course
+from ..proving.course import Kind, Step, course, kind_of
 from ..proving.guide import Guide, Stage
 from ..proving.history import against_history
 from ..proving.history.telling import comparison_lines
 from ..proving.pull import pull_proving
+from ..proving.resume import demand_kind
 from ..records.pulled import Pulled
 from ..views.proving import after_closing, event_warnings, made_at, setback
 from ..views.resume import is_old
@@ -50,6 +51,7 @@ class Standing:
     last_made: Stage | None = None
     lost_in_a_job: bool = False
     pulled: Pulled | None = None  # open or just closed, and with runs
+    kind: Kind = None
     steps: Sequence[Step] = ()
     working: Stage | None = None
     question: Question | None = None
@@ -72,10 +74,14 @@ class Leader:
         self._worker, self._folder, self._records = worker, folder, records
         self._guide: Guide | None = None
         self._may_prepare = 0
+        self._wished: Kind = None
         self._writing = threading.Lock()
         worker.on_change = self._refresh
 
     # What a person asks for.
+
+    def wish(self, _client: Client, kind: Kind) -> None:
+        self._wished = kind
 
     def make(self, client: Client, stage: Stage, runs: int, repeat: bool, despite_flow: bool) -> None:
         guide = self._guide_for(client)
@@ -131,6 +137,7 @@ class Leader:
     def watch(self, stage: Stage, progress: Progress, pulled: Pulled) -> None:
         if not self.standing.working:
             self._worker.look(at_records=False)
+            self._wished = stage.references if stage.routine else None
             self._set(jobs=self.standing.jobs + 1, last_made=stage)
         if self.standing.working != stage or (pulled.runs and pulled is not self.standing.pulled):
             self._show(pulled, working=stage)
@@ -181,7 +188,8 @@ class Leader:
             followed = [self._guide.client.greeting["serial"], pulled.number]
             if self._folder.draft(_FOLLOWED) != followed:
                 self._folder.keep_draft(_FOLLOWED, followed)
-        self._set(pulled=pulled, steps=course(self._guide), **changes)
+        kind = kind_of(self._guide, self._wished)
+        self._set(pulled=pulled, kind=kind, steps=course(self._guide, kind), **changes)
 
     def _refresh(self, client: Client) -> None:
         seen = self._worker.seen
@@ -193,13 +201,17 @@ class Leader:
         with self._following():
             try:
                 self._stop_with(guide.take_up())
-            except Refused as refusal:  # it was begun with other settings
+                if guide.pulled and guide.pulled.runs:
+                    demand_kind(guide.pulled, guide.pulled.record.is_check)
+            except Refused as refusal:  # it was begun with other settings, or is a check of another day
                 ended, guide.pulled = in_words(refusal), pull_proving(client, seen.status["proving"])
         self._worker.look(at_records=False)
         if self._worker.seen.turn != seen.turn:
             return  # and come again
-        pulled = guide.pulled if guide.pulled and guide.pulled.runs else self._just_closed(client)
         ended = ended or plainly(guide.second_failure() or "")
+        if not (guide.pulled and guide.pulled.runs):
+            guide.pulled = self._just_closed(client)
+        pulled = guide.pulled
         self._show(
             pulled, turn=seen.turn, working=None, question=None, ended=ended, history=(), saved_in=None
         )

@@ -1,19 +1,29 @@
-"""What is being proved."""
+"""What is being proved: the line, its meter, and a verification or a routine check."""
 
-from ....proving import readiness
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from nicegui import ui
+
+from ....proving.course import Kind, before_a_start, kinds
 from ....proving.findings import sentence
 from ....words import _
-from ...widgets import live, row, text
+from ...widgets import button, live, row, text
 from ...wording import plainly
 from .tab import Tab
 
 
-def obstacles(tab: Tab) -> list[str]:
-    return [plainly(sentence(it)) for it in readiness.obstacles(tab.site)]
+def cautions(tab: Tab) -> tuple[list[str], list[str]]:
+    """What would keep it from passing, and what would spoil its protocol."""
+    obstacles, reminders = before_a_start(tab.site, tab.standing.kind)
+    return [plainly(sentence(it)) for it in obstacles], [plainly(sentence(it)) for it in reminders]
 
 
-def reminders(tab: Tab) -> list[str]:
-    return [plainly(sentence(it)) for it in readiness.reminders(tab.site)]
+def _kind_name(kind: Kind) -> str:
+    if kind is None:
+        return _("Verification")
+    return _("Check by the control meter") if kind else _("Check by the prover")
 
 
 def subject(tab: Tab) -> str:
@@ -22,10 +32,31 @@ def subject(tab: Tab) -> str:
     name, serial = meter.get("name") or _("Meter"), meter.get("serial")
     parts = [_("{name}, serial number {serial}", name=name, serial=serial) if serial else name]
     if pulled:
-        parts.append(_("record {number}", number=pulled.number))
-    return " · ".join(parts)
+        line = pulled.record.identity.get("line")
+        parts = [_kind_name(tab.standing.kind), line, *parts, _("record {number}", number=pulled.number)]
+    return " · ".join(filter(None, parts))
+
+
+def _choice(label: str, names: Mapping[Any, str], chosen: object, choose: Callable[[Any], object]) -> None:
+    with ui.element().classes("choice").props("role=group") as group:
+        for value, name in names.items():
+            made = button(name, partial(choose, value), "main" if value == chosen else "plain")
+            made.props(f"aria-pressed={str(value == chosen).lower()}")
+    group.props["aria-label"] = label
+
+
+def _heading(tab: Tab) -> None:
+    standing = tab.standing
+    if not (standing.pulled or standing.working) and len(offered := kinds(tab.site)) > 1:
+        _choice(
+            _("What to make"),
+            {kind: _kind_name(kind) for kind in offered},
+            standing.kind,
+            lambda kind: tab.board.change(standing.turn, partial(tab.leader.wish, kind=kind)),
+        )
+    text(subject(tab), "muted sentence grow")
 
 
 def draw(tab: Tab) -> None:
-    with row("apart"):
-        live(lambda: subject(tab), lambda: text(subject(tab), "muted"))
+    with row():
+        live(lambda: (tab.standing.turn, tab.standing.working, subject(tab)), lambda: _heading(tab))

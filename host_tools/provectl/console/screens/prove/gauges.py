@@ -35,7 +35,8 @@ def _flow(tab: Tab) -> None:
         if not (flow := live_flow(tab.site, point, status()) if status() else None):
             return "", words
         off = signed((flow - planned) * 100 / planned, "flow")
-        return "bad" if flow_off_plan(tab.site, point, status()) else "good", f"{words} ({off} %)"
+        tone = "" if stage().routine else "bad" if flow_off_plan(tab.site, point, status()) else "good"
+        return tone, f"{words} ({off} %)"
 
     text(_("Flow now"), "muted")
     live_text(now, "flow")

@@ -22,6 +22,12 @@ _TONES: dict[str, Tone] = {"pass": "good", "fail": "bad"}
 
 def verdict_words(pulled: Pulled) -> str:
     result = pulled.result
+    if pulled.record.is_check and result["verdict"] in _TONES:
+        return (
+            _("the routine check is passed")
+            if result["verdict"] == "pass"
+            else _("the routine check is failed")
+        )
     if pulled.site["meter"]["role"] == "control" and result["verdict"] in _TONES:
         passed = result["verdict"] == "pass"
         return (
@@ -67,7 +73,7 @@ def draw_so_far(tab: Tab) -> None:
     def part() -> None:
         pulled = tab.standing.pulled
         if not pulled and not tab.standing.working:
-            obstacles, reminders = choosing.obstacles(tab), choosing.reminders(tab)
+            obstacles, reminders = choosing.cautions(tab)
             if obstacles or reminders:
                 with card(_("Before you start")):
                     for words in obstacles:

@@ -1,5 +1,6 @@
 """The points, and one point's runs as a table and as a plot."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from nicegui import ui
@@ -9,8 +10,8 @@ from ....errors import BadInput
 from ....proving.course import Step
 from ....proving.guide import Stage
 from ....views.proving import Row, made_at, spread
-from ....views.result import figure, runs_sheet, strike, unit
-from ....views.scatter import scatter
+from ....views.result import figure, unit
+from ....views.scatter import scatter, stage_sheet
 from ....words import _, ngettext
 from ...widgets import button, card, column, dialog, live, row, table, text
 from .plot import draw_plot
@@ -79,26 +80,27 @@ def _runs(tab: Tab) -> None:
         return
     site = standing.pulled.site
     may_strike = not (standing.working or standing.ended)
-    sheet = runs_sheet(site, stage.subject, runs)  # type: ignore
-    shown = [at for at in range(1, len(sheet.heads)) if at not in sheet.words]
+    sheet, plotted = stage_sheet(site, stage, runs), scatter(site, stage, runs, point)
+    numbers = [at for at in range(1, len(sheet.heads)) if at not in sheet.words]
 
-    def last_cell(run: Row) -> None:
-        if "excluded" in run:
-            text(strike(run), "struck small")  # type: ignore
-        elif may_strike:
+    def last_cell(run: Row, cells: Sequence[object]) -> None:
+        remark = "".join(str(cell) for at, cell in enumerate(cells) if at in sheet.words)
+        if remark:
+            text(remark, "small " + ("struck" if "excluded" in run else "muted"))
+        if may_strike and "excluded" not in run:
             action = partial(_strike, tab, standing.turn, stage, run["run"])
-            made = button(_("Strike out"), action, "quiet").classes("small")
+            made = button(_("Strike out"), action, "quiet")
             made.props["aria-label"] = _("Strike out run {run}", run=run["run"])
 
     with column("runs"):
         rows = [
-            [*(cells[at] for at in shown), partial(last_cell, run)]
+            [*(cells[at] for at in numbers), partial(last_cell, run, cells)]
             for run, cells in zip(runs, sheet.rows, strict=True)
-        ]  # type: ignore
-        table([*(sheet.heads[at] for at in shown), ""], rows)
+        ]
+        table([*(sheet.heads[at] for at in numbers), ""], rows)
         with column("tight"):
-            text(spread(site, stage, point), "spread " + ("bad" if point and point.get("scattered") else ""))
-            draw_plot(scatter(site, stage, runs, point))
+            text(spread(site, stage, point), "spread sentence " + ("bad" if plotted.is_over else ""))
+            draw_plot(plotted)
 
 
 def draw(tab: Tab) -> None:

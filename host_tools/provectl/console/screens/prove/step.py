@@ -23,7 +23,7 @@ async def _make(tab: Tab, turn: int, step: Step, runs: int = 0, repeat: bool = F
         title = _("This proving may not be today's. Go on with it?")
         if not await confirm(title, announcement(standing.pulled), _("Go on")):
             return
-    if not standing.pulled and (obstacles := choosing.obstacles(tab)):
+    if not standing.pulled and (obstacles := choosing.cautions(tab)[0]):
         title = _("This proving cannot pass. Make runs all the same?")
         if not await confirm(title, "\n\n".join(obstacles), _("Make runs"), danger=True):
             return
@@ -37,8 +37,9 @@ async def _make(tab: Tab, turn: int, step: Step, runs: int = 0, repeat: bool = F
             words += " " + _("This counts as a failure of the range. A second one ends the verification.")
         if not await confirm(_("Repeat point {point}?", point=stage.point), words, _("Repeat"), danger=True):
             return
-    is_real = not seen.greeting["simulated"]  # a simulated line takes up its flow once it is started
-    off_plan = readiness.flow_off_plan(tab.site, stage.point, tab.board.seen.status) if is_real else []
+    # A simulated line takes up its flow once it is started, and a check may be made at any flow.
+    is_held = not (seen.greeting["simulated"] or stage.routine)
+    off_plan = readiness.flow_off_plan(tab.site, stage.point, tab.board.seen.status) if is_held else []
     if off_plan:
         title = _("The flow is not the planned one")
         if not await confirm(title, sentence(off_plan[0]), _("Start all the same"), danger=True):
@@ -106,11 +107,12 @@ def _offer(tab: Tab, turn: int) -> None:
         notice(plainly(sentence(fault)), "warn")
     with row():
         if step.counted < step.least and not step.faults:
-            label = _("Go on with the runs") if step.counted else _("Start the runs")
+            start = _("Start the check") if step.stage.routine else _("Start the runs")
+            label = _("Go on with the runs") if step.counted else start
             button(label, make, "main", "play_arrow").classes("large")
-        elif step.counted < step.least or not step.faults:
+        elif not step.stage.routine and (step.counted < step.least or not step.faults):
             button(_("One more run"), partial(make, runs=1))
-        if step.counted:
+        if step.counted and not step.stage.routine:
             button(_("Repeat the point"), partial(make, repeat=True), "main" if step.faults else "plain")
         if tab.standing.pulled:
             button(_("Finish"), partial(_finish, tab, turn), "main" if tab.is_complete else "plain")

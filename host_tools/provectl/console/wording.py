@@ -31,11 +31,11 @@ def plainly(sentence: object) -> str:
     places = {
         "pull": _("“Save the records” on the Board screen"),
         "erase": _("“Free the storage” on the Board screen"),
-        "verify": _("the check against the approval file on the Board screen"),
+        "verify": _("“Choose the approval file” on the Board screen"),
         "flash": _("“Update the firmware” on the Board screen"),
-        "config push": _("the Lines screen"),
+        "config push": _("“Give to the board” on the Lines screen"),
         "finish": _("“Finish” on the Prove screen"),
-        "prove": _("the Prove screen"),
+        "prove": _("“Go on with the runs” on the Prove screen"),
         "abort": _("“Abort”"),
     }
     sentence = _COMMAND.sub(lambda found: places[found[1]], str(sentence))

@@ -6,7 +6,6 @@ from typing import Literal
 
 from nicegui import ui
 
-from ....client.claim import VIRTUAL
 from ....errors import Refused
 from ....files.saving import save
 from ....words import _
@@ -114,8 +113,7 @@ def _search(console: Console) -> None:
         notice(seen.problem, "bad")
         text(_("Check the cable. The console keeps trying by itself."), "muted")
         with row():
-            if seen.port in seen.attached or seen.port.startswith(VIRTUAL):
-                button(_("Install the firmware"), lambda: install(console))
+            button(_("Install the firmware"), lambda: install(console))
             if board.chosen != board.first_choice:
                 button(_("Choose another board"), lambda: board.choose(seen.turn, board.first_choice))
     elif seen.attached:

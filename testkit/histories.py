@@ -8,6 +8,7 @@ from typing import Any
 
 from provectl.proving.pull import examine
 from provectl.proving.result import in_order, tallied
+from provectl.proving.routine import tallied_check
 from provectl.records.folder import write_proving
 from provectl.records.pulled import Pulled
 from provectl.records.record import read_record
@@ -56,16 +57,19 @@ class Chronicle:
         self.folder, self.identity = folder, {"serial": serial, "simulated": simulated, "board": "virtual"}
         self.number, self.previous = 0, None
 
-    def record(self, given: dict[str, Any], runs: list[Any], date: str | None, **header: Any) -> Pulled:
+    def record(self, given: dict[str, Any], runs: list[Any], date: str | None, check: bool = False) -> Pulled:
         self.number += 1
         time = noon(date) if date else None
-        header |= {"format": journal.FORMAT, "site": as_text(given), "identity": self.identity, "time": time}
+        header = {"format": journal.CHECK_FORMAT, "kind": "routine"} if check else {"format": journal.FORMAT}
+        header |= {"site": as_text(given), "identity": self.identity, "time": time}
         stored = b"\n" + lines.frame("H", self.number, pack(header | {"previous": self.previous}))
         for run in runs:
             stored += lines.frame("R", self.number, pack_run(run | ({"time": time} if time else {})))
         self.while_open = read_record(self.number, stored)
         site = load_site(schema.parse(given))
-        ending = pack({"outcome": outcome(tallied(site, in_order(self.while_open.runs))[0]), "time": time})
+        runs = in_order(self.while_open.runs)
+        tally: Any = tallied_check(site, runs) if check else tallied(site, runs)[0]
+        ending = pack({"outcome": outcome(tally), "time": time})
         stored += lines.frame("E", self.number, ending + hashlib.sha256(stored + ending).hexdigest().encode())
         pulled = examine(read_record(self.number, stored))
         assert not pulled.problems, pulled.problems
@@ -84,6 +88,11 @@ class Chronicle:
         )
         ratios = dict.fromkeys(FLOWS, ratio) if isinstance(ratio, str) else ratio
         self.last = self.record(given, master_runs(ratios), date)
+        return self.save(self.last)
+
+    def check(self, date: str, ratio: str = "1") -> Path:
+        given = master_site({"routine.runs": 3, "routine.limit": "0.25"})
+        self.last = self.record(given, master_runs({200: ratio}, 3), date, check=True)
         return self.save(self.last)
 
     def fail(self, date: str | None, **changes: Any) -> Path:

@@ -5,9 +5,13 @@ import shutil
 
 import pytest
 
+from provectl.proving.history import against_history
 from provectl.proving.history.due import last_day
+from provectl.proving.history.telling import comparison_lines
 from provectl.proving.pull import examine
+from provectl.reports.history import write_chart
 from testkit.histories import Chronicle, codes
+from testkit.protocols import all_text, squeezed
 
 
 def dates(meter):
@@ -83,3 +87,31 @@ def test_an_open_proving_that_is_failing_is_told_of(board, meter):
     shutil.rmtree(board.fail("2026-06-01"))
     board.save(examine(board.while_open))
     assert codes(meter()) == ["history_failing"]
+
+
+def test_a_passed_check_moves_the_next_check_and_nothing_else(board, meter):
+    board.prove("2026-03-01")
+    board.check("2026-12-01", "1.002")
+    found = meter(verification_months=12, check_days=30)
+    assert dates(found) == [("ok", "2027-02-28"), ("ok", "2026-12-31")]
+    check = found["records"][1]
+    assert float(str(check["signed_deviation"])) == pytest.approx(100 * (1 / 1.002 - 1))
+    assert check["deviation"] == -check["signed_deviation"]
+    assert (check["kind"], check["factor"], found["series"][0]["n"]) == ("check", None, 1)
+
+
+def test_a_check_is_no_verification(board, meter):
+    board.check("2026-12-01")
+    assert dates(meter(verification_months=12, check_days=30)) == [("unknown", "None"), ("ok", "2026-12-31")]
+
+
+def test_only_a_proving_undoes_a_failed_check(board, top, meter, read, tmp_path):
+    board.prove("2026-03-01")
+    board.check("2026-11-01", "0.997")
+    assert "DUE NOW, since routine check 2" in "".join(comparison_lines(against_history(board.last, top)))
+    board.check("2026-11-02")
+    assert dates(meter(verification_months=12))[0] == ("now", "None")
+    write_chart(chart := tmp_path / "chart.pdf", read(), "en")
+    assert all(squeezed(text) in all_text(chart) for text in ("DUE NOW", "0.301", "in each routine check"))
+    board.prove("2026-11-03")
+    assert dates(meter(verification_months=12))[0] == ("ok", "2027-11-02")

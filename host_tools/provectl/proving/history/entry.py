@@ -131,7 +131,7 @@ def entry_of(pulled: Pulled) -> Entry:
         closed=bool(record.outcome) or bool(record.damage),
         time=int(max(times, default=record.header.get("time") or record.finished or 0)) or None,
         typed_day=day_of(str(given.get("protocol", {}).get("date", "")), exact=True),
-        kind="check" if record.header.get("kind") == "routine" else "proving",
+        kind="check" if record.is_check else "proving",
         line=str(record.identity.get("line") or ""),
         changed=[RECORD_FILE] if pulled.problems else [],
     )

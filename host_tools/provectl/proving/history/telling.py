@@ -1,6 +1,7 @@
 """A history's findings as words and rounded figures, for the terminal, the console and the chart."""
 
 import datetime
+import functools
 from collections.abc import Iterator
 
 from prover.metrology.fixed import Fixed
@@ -13,8 +14,13 @@ from .limits import LEAST_FOR_LIMITS
 _INTERVALS = {"verification": "verification_months", "check": "check_days"}
 
 
+@functools.cache
+def _word(key: str, lang: str) -> str:
+    return say(f"history:{key}", lang=lang)
+
+
 def tell(key: str, /, **facts: object) -> str:
-    return say(f"history:{key}", facts, language())
+    return say(f"history:{key}", facts, language()) if facts else _word(key, language())
 
 
 def sentences(findings: list[Json]) -> list[str]:

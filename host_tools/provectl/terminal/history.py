@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..output import note, printable
 from ..proving.history import against_history, telling
 from ..proving.history.telling import tell
-from ..records.pulled import Pulled
 from ..records.record import Json
 from ..words import _
+
+if TYPE_CHECKING:
+    from ..records.pulled import Pulled
 
 _COLUMNS = ("date", "record", "kind", "verdict", "factor", "carried", "base", "previous", "deviation")
 _TELL_EVERY = 100  # records, of a first reading
@@ -62,7 +65,7 @@ def show_history(history: Json) -> None:
     _print(lines)
 
 
-def show_against_history(pulled: Pulled, folder: Path, as_json: bool = False) -> None:
+def show_against_history(pulled: "Pulled", folder: Path, as_json: bool = False) -> None:
     """Beside JSON it speaks only to warn. The proving is saved by now, so Ctrl-C loses nothing."""
     try:
         found = against_history(pulled, folder, show_progress)

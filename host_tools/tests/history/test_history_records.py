@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from provectl.proving.history import against_history, search
+from provectl.proving.history import against_history, reading
 from provectl.proving.history.telling import comparison_lines
 from provectl.proving.pull import examine
 from provectl.records.amendments import add_amendments
@@ -109,7 +109,7 @@ def test_the_cache_saves_reading_and_may_be_damaged_or_unwritable(
         board.prove(f"2026-03-{day:02}", "1.0002")
     files, first = set(top.rglob("*")), read()
     with monkeypatch.context() as patch:
-        patch.setattr(search, "read_entry", None)
+        patch.setattr(reading, "read_entry", None)
         assert read() == first
     (file,) = cache_folder.iterdir()
     edit(file, '"verdict": "pass"', '"verdict": "fail"')

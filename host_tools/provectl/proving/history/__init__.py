@@ -3,21 +3,23 @@
 import datetime
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from prover.metrology.fixed import ZERO, Fixed
 
 from ...errors import BadInput
-from ...records.pulled import Pulled
 from ...records.record import Json
 from ...words import _, say
 from .due import due_dates, unsettled
-from .entry import entry_of
 from .keys import Keys
 from .limits import Tests, curve_of
 from .meters import Meter, meters_of, serial_of
 from .search import Progress, find_records
 from .series import series_of
 from .timeline import Event, events_of, gaps
+
+if TYPE_CHECKING:
+    from ...records.pulled import Pulled
 
 FORMAT = 1
 
@@ -132,7 +134,9 @@ def read_history(
     }
 
 
-def _against_history(pulled: Pulled, folder: Path, progress: Progress | None) -> Json:
+def _against_history(pulled: "Pulled", folder: Path, progress: Progress | None) -> Json:
+    from .reading import entry_of
+
     entry, today, found = entry_of(pulled), datetime.date.today(), find_records(folder, progress)
     events = events_of([*found.copies, ("", entry)], today, entry.simulated)
     newest = next(it for it in events if it.entry.sha256 == entry.sha256)
@@ -146,7 +150,7 @@ def _against_history(pulled: Pulled, folder: Path, progress: Progress | None) ->
     }
 
 
-def against_history(pulled: Pulled, folder: Path, progress: Progress | None = None) -> Json:
+def against_history(pulled: "Pulled", folder: Path, progress: Progress | None = None) -> Json:
     """A proving or a check beside its meter's earlier ones under `folder`; a simulated one, beside such.
 
     It never raises, since nothing in a folder may spoil a proving that is made: `problem` then says why.

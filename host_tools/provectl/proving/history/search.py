@@ -10,7 +10,7 @@ from ...errors import BadInput
 from ...records.record import MOST_BYTES, RECORD_FILE, Json
 from ...words import _
 from .cache import recall, remember
-from .entry import FILES, Entry, read_entry
+from .entry import FILES, Entry
 
 Progress = Callable[[int, int], None]  # records read, and all that the cache lacks
 
@@ -54,6 +54,12 @@ def _fingerprint(folder: str) -> str | None:
     return state.hexdigest()
 
 
+def _read(folder: str) -> Entry | None:
+    from .reading import read_entry  # the whole calculation, which a second reading need not load
+
+    return read_entry(Path(folder))
+
+
 def find_records(top: Path, progress: Progress | None = None) -> Found:
     if not top.is_dir():
         raise BadInput(_("{path}: found no folder, expected one that holds pulled records", path=top))
@@ -71,7 +77,7 @@ def find_records(top: Path, progress: Progress | None = None) -> Found:
     before, lacking = len(known), len(set(prints.values()) - set(known))
     try:
         for folder, mark in prints.items():
-            entry = Entry(**known[mark]) if mark in known else read_entry(Path(folder))
+            entry = Entry(**known[mark]) if mark in known else _read(folder)
             if entry is None:
                 unread(folder, "history_record_unread")
                 continue

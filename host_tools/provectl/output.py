@@ -7,6 +7,7 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
+from json.encoder import encode_basestring_ascii
 from typing import TYPE_CHECKING, Any
 
 from prover.metrology.fixed import Fixed
@@ -22,15 +23,17 @@ _listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", def
 
 def to_json(value: Any, indent: str = "") -> str:
     """JSON in which a Fixed is a number with all its digits, which `json.dumps` cannot write."""
+    if isinstance(value, Fixed):
+        return str(value)
     inner = indent + " "
     if isinstance(value, dict) and value:
-        lines = [f"{inner}{json.dumps(str(key))}: {to_json(item, inner)}" for key, item in value.items()]
+        lines = [f"{inner}{encode_basestring_ascii(str(key))}: {to_json(item, inner)}" for key, item in value.items()]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
     if isinstance(value, list | tuple) and value:
         return "[\n" + ",\n".join(inner + to_json(item, inner) for item in value) + f"\n{indent}]"
     if isinstance(value, datetime.date):
         value = value.isoformat()
-    return str(value) if isinstance(value, Fixed) else json.dumps(in_english(value))
+    return json.dumps(in_english(value))
 
 
 def print_json(value: Any) -> None:

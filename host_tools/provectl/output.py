@@ -27,7 +27,10 @@ def to_json(value: Any, indent: str = "") -> str:
         return str(value)
     inner = indent + " "
     if isinstance(value, dict) and value:
-        lines = [f"{inner}{encode_basestring_ascii(str(key))}: {to_json(item, inner)}" for key, item in value.items()]
+        lines = [
+            f"{inner}{encode_basestring_ascii(str(key))}: {to_json(item, inner)}"
+            for key, item in value.items()
+        ]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
     if isinstance(value, list | tuple) and value:
         return "[\n" + ",\n".join(inner + to_json(item, inner) for item in value) + f"\n{indent}]"

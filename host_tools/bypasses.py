@@ -47,5 +47,6 @@ def _faults(call: ast.Call) -> Iterator[str]:
 def bypasses(package: Path) -> Iterator[str]:
     for file in sorted(package.rglob("*.py")):
         for node in ast.walk(ast.parse(file.read_text("utf-8"))):
-            for fault in _faults(node) if isinstance(node, ast.Call) else ():
-                yield f"{file.relative_to(package).as_posix()}:{node.lineno}: {fault}\n"
+            if isinstance(node, ast.Call):
+                place = f"{file.relative_to(package).as_posix()}:{node.lineno}"
+                yield from (f"{place}: {fault}\n" for fault in _faults(node))

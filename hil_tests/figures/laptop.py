@@ -1,10 +1,12 @@
 """How long the laptop's commands take, by the clock on the wall."""
 
+import os
 import statistics
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from unittest import mock
 
 from testkit import provectl
 
@@ -25,6 +27,9 @@ def _seconds(*arguments: object) -> float:
 
 def wall_times() -> Iterator[Figure]:
     yield Figure("provectl --help", _seconds("--help"), "s", most=0.3)
+    with mock.patch.dict(os.environ, PROVECTL_LANG="ru"):
+        in_russian = _seconds("--help")
+    yield Figure("provectl --help, in Russian", in_russian, "s", most=0.3)
     yield Figure("provectl demo", _seconds("demo"), "s", most=10)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name, "proving")

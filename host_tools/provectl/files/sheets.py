@@ -10,6 +10,7 @@ from pathlib import Path
 
 from ..errors import BadInput
 from ..words import _
+from ..words.libraries import retold
 from .looks import HEADER_WITHIN, Cell, Looks
 from .looks import MOST_COLUMNS as MOST_COLUMNS
 from .looks import MOST_ROWS as MOST_ROWS
@@ -116,7 +117,7 @@ def _text_sheet(text: str, name: str, score: Score) -> Sheet | None:
         sheet = _sheet(name, _split(text, delimiter), found[delimiter], delimiter)
         _refuse_open_quote(text, delimiter, name)
     except csv.Error as error:
-        raise BadInput(_("{file}: not a CSV or TSV table: {cause}", file=name, cause=error)) from None
+        raise BadInput(_("{file}: not a CSV or TSV table: {cause}", file=name, cause=retold(error))) from None
     return sheet
 
 

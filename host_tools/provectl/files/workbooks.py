@@ -7,6 +7,7 @@ from xml.etree.ElementTree import ParseError
 
 from ..errors import BadInput
 from ..words import _
+from ..words.libraries import retold
 from .looks import Looks
 from .ods import ods_looks
 from .text import MEGABYTE
@@ -74,6 +75,10 @@ def read_workbook(data: bytes, name: str) -> dict[str, tuple[Grid, Looks]]:
             sheets[about.name] = _grid(sheet.to_python(False), looks), looks
     except (CalamineError, *_DAMAGE) as error:
         raise BadInput(
-            _("{file}: the workbook is damaged or locked by a password: {cause}", file=name, cause=error)
+            _(
+                "{file}: the workbook is damaged or locked by a password: {cause}",
+                file=name,
+                cause=retold(error),
+            )
         ) from None
     return sheets

@@ -34,7 +34,9 @@ __all__ = [
 ]
 
 # The facts that hold a code, whichever message they are in, and the kind of that code.
-_KINDS = dict.fromkeys(("subject", "subjects", "reference", "kind", "groups", "verdict"), "name")
+_KINDS: dict[str, str] = dict.fromkeys(
+    ("subject", "subjects", "reference", "kind", "groups", "verdict"), "name"
+)
 _KINDS |= {"reading": "key", "owner": "side", "quantity": "quantity", "unit": "unit"}
 
 

@@ -15,7 +15,8 @@ _CODES = {
     "reset": "power watchdog software",
     "erased": "provings trail",
     "quantity": "reference flow frequency factor",
-    "check": "density viscosity loop-flow net-mass net-mass-raw temperature density-standby density-laboratory",
+    "check": "density viscosity loop-flow net-mass net-mass-raw temperature "
+    "density-standby density-laboratory",
     "board": "virtual",
     "unit": "t/h m3/h m³/h MPa kg/m³ mm²/s mPa·s cm³ cm³/°C cm³/bar g g/cm³ mg/dm³ m³/m³ µs min",
 }

@@ -92,6 +92,10 @@ PATTERNS = (
     "Found invalid character '\\n'",
     "Found invalid character {found}",
     "Escaped character is not a Unicode scalar value",
+    # zipfile and csv
+    "File is not a zip file",
+    "Bad CRC-32 for file …",
+    "field larger than field limit …",
     # pyserial
     "[Errno …] could not open port …: {cause}",
     "[Errno …] {cause}: '…'",

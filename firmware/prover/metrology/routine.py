@@ -55,6 +55,11 @@ def control_of(site: "MetrologySite") -> "Any":
     return dict(site["master_meter"], factor="k", wired_as="ref1")
 
 
+def _bare(meter: "MeterTable") -> str:
+    """The serial number, without what people write around it."""
+    return "".join(letter for letter in meter.get("serial", "") if letter not in " №#-").lstrip("0")
+
+
 class Check:
     """What a ledger asks of a `Calculation`, for a check. Raises Refusal for a site that cannot make one."""
 
@@ -85,7 +90,7 @@ class Check:
         if not control:
             raise Refusal("missing_for_check", key="control_meter.k_factor")
         table = "control_meter" if self.site["control_meter"] else "master_meter"
-        if meter.get("serial", "").strip() == (control.get("serial", "").strip() or None):
+        if _bare(meter) and _bare(meter) == _bare(control):
             raise Refusal("bad_control_serial", key=table + ".serial", found=meter["serial"])
         if meter["role"] == "control" and self.site["control_meter"]:
             raise Refusal("bad_control_role", key="meter.role")

@@ -9,6 +9,7 @@ from prover.metrology.calculation import DAY_SECONDS, which_run
 from prover.metrology.fitness import day_of
 from prover.metrology.fixed import ZERO, Fixed, exceeds, sqrt
 from prover.metrology.hints import Finding
+from prover.metrology.procedures import procedure_of
 from prover.metrology.refusal import Refusal
 from prover.metrology.routine import Check
 from prover.storage.journal import BY_PERSON
@@ -17,6 +18,7 @@ from ..records import marks
 from ..records.hints import Result
 from ..records.record import Record
 from . import findings, plausibility, routine_cautions
+from .routine_references import ThroughReferences
 
 FORMAT = 1
 _ALL_REASONS = 100
@@ -33,9 +35,10 @@ def are_of_a_check(runs: Iterable[Run], record: Record | None = None) -> bool:
 
 
 def tallied_check(site: Site, runs: list[Run], record: Record | None = None) -> Check:
-    """The check as a board would hold it."""
-    check = Check(site)
-    for run in runs:
+    """The check as a board would hold it. Takes the runs in order: reference meters first."""
+    proved = [run for run in runs if run["subject"] != "meter" and procedure_of(site).references]
+    check = ThroughReferences(site, proved) if proved else Check(site)
+    for run in runs[len(proved) :]:
         if "excluded" in run:
             # A run is not made harmless by leaving its time out: no deviation depends on that.
             check.take(run if run.get("seconds") else {**run, "seconds": _ANY_SECONDS})
@@ -82,6 +85,7 @@ def _unjudged(struck: list[Run], worked: list[Json]) -> Iterator[Finding]:
 def calculate_check(site: Site, runs: list[Run], record: Record | None = None) -> Result:
     """Takes the runs in order. docs/reference/result.md lists the keys."""
     check = tallied_check(site, runs, record)
+    runs = [run for run in runs if run["subject"] == "meter"]
     counted, struck = ([run for run in runs if ("excluded" in run) == out] for out in (False, True))
     result: Any = {"format": FORMAT, **check.summary(_ALL_REASONS)}
     result |= {"least_runs": site["routine"]["runs"], "document": site["routine"].get("document")}

@@ -43,9 +43,9 @@ def on_site(site: Site, against: str | None) -> Iterator[Finding]:
         if "prover_t" in readings:
             yield {"code": "check_shared_sensors"}
     for found in cautions.on_site(site):
-        if found["code"] not in _OF_A_PROVING + (() if against == "prover" else _OF_THE_PROVER):
+        if found["code"] not in _OF_A_PROVING + (_OF_THE_PROVER if against == "control" else ()):
             yield found
-    if against == "prover":
+    if against != "control":
         yield from (it for it in site.get("poor_standards", ()) if "prover" in it["code"])
 
 

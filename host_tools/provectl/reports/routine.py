@@ -11,7 +11,7 @@ from prover.metrology.routine import control_of, is_in_computer
 
 from ..proving.routine_cautions import reference_error
 from ..records.amendments import amended
-from . import columns, conclusion, heading, routine_closing, values
+from . import columns, conclusion, forms, heading, routine_closing, values
 from .amended import amendments_table
 from .document import Block, Closing, Fields, Heading, Number, Paragraph, Part, Table, clean
 from .tables import Tables, limit_text
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 Json = dict[str, Any]
 
+_LONGEST_CELL = 1000  # letters; a row can be no taller than a page
 _K = "имп/$unit"
 _INPUTS = columns.INPUTS | {
     "k_factor": (f"K_{{ПМ}}, {_K}", "given"),
@@ -48,6 +49,7 @@ _POINTS = columns.POINTS | {
 }
 _PROVER = "detectors volume diameter wall modulus linear_expansion? area_expansion? rod_expansion?"
 _AT_PROVER = "run flow sections? seconds prover_t prover_p rod_t? density density_t density_p"
+_EACH_REFERENCE = " ".join(f"ref{number}_{name}?" for number in (1, 2, 3) for name in ("t", "p", "pulses"))
 _VOLUMES = "meter_t meter_p pulses reference_volume k k_installed deviation"
 _LAYOUTS = {
     ("mass", "prover"): f"{_AT_PROVER} pulses reference_mass indicated deviation",
@@ -56,6 +58,9 @@ _LAYOUTS = {
     ("volume", "prover"): f"{_AT_PROVER} {_VOLUMES}",
     ("volume", "control"): f"run flow seconds control_t control_p control_pulses k_control density density_t "
     f"density_p {_VOLUMES}",
+    ("mass", "references"): "run flow seconds ref1_t ref1_p ref1_pulses density density_t density_p pulses "
+    "reference_mass indicated deviation",
+    ("volume", "references"): f"run flow seconds density density_t density_p {_VOLUMES}",
 }
 
 
@@ -72,14 +77,20 @@ class _Protocol:
 
     def _table(self, name: str, layout: str, known: columns.Columns, rows: list[Json]) -> list[Table]:
         limits = {"deviation": self.result["limit"]}
-        return self.tables.fill(str(next(self._numbers)), self.words(name), layout, known, rows, limits)
+        return self.tables.fill(
+            str(next(self._numbers)),
+            self.words(name, prover=self.tables.form.prover),
+            layout,
+            known,
+            rows,
+            limits,
+        )
 
     def heading(self) -> Fields:
         site, words, protocol = self.site, self.words, self.site["protocol"]
-        label, device = (
-            ("prover", site["prover"]) if self.against == "prover" else ("control_meter", self.control)
-        )
-        error, verified = reference_error(site, self.against), protocol.get(f"{self.against}_verified")
+        label, device = ("control_meter", self.control) if self.control else ("prover", site["prover"])
+        error = reference_error(site, self.against)
+        verified = protocol.get("control_verified" if self.control else "prover_verified")
         return Fields(
             [
                 *routine_closing.first_lines(protocol, self.result["document"], words),
@@ -118,6 +129,28 @@ class _Protocol:
                 self.words("routine:applied:" + ("computer" if is_in_computer(meter) else "meter"))
             )
 
+    def references(self) -> Iterator[Block]:
+        for proved in self.result.get("proved", ()):
+            words, subject = self.words, proved["subject"]
+            tables, rows = (
+                Tables(self.site, words, subject),
+                values.run_rows(self.site, self.runs, proved | {"excluded": []}, subject),
+            )
+            for part, layout, known, found in (
+                ("runs", forms.REFERENCE_RUNS, columns.RUNS, rows),
+                ("points", forms.REFERENCE_POINTS, columns.POINTS, proved["points"]),
+            ):
+                name = words(f"reference_{part}", number=subject[-1])
+                yield from tables.fill(str(next(self._numbers)), name, layout, known, found)
+            yield from self._struck(rows)
+
+    def _struck(self, rows: list[Json]) -> Iterator[Table]:
+        words = self.words
+        if struck := [
+            [row["run"], clean(row["excluded"])[:_LONGEST_CELL]] for row in rows if "excluded" in row
+        ]:
+            yield Table(words("struck"), [words("struck_run"), words("reason")], struck, prose=[1])
+
     def measured(self) -> Iterator[Block]:
         words, result, ref = self.words, self.result, self.control.get("wired_as")
         rows = values.run_rows(self.site, self.runs, result, "meter")
@@ -125,8 +158,9 @@ class _Protocol:
             row |= {f"control_{name}": row.get(f"{ref}_{name}") for name in ("t", "p", "pulses")}
             row["control_mass"] = row.get("reference")
         yield from self._table("runs", _LAYOUTS[self.quantity, self.against], _RUNS, rows)
-        if struck := [[row["run"], clean(row["excluded"])[:1000]] for row in rows if "excluded" in row]:
-            yield Table(words("struck"), [words("struck_run"), words("reason")], struck, prose=[1])
+        if (self.quantity, self.against) == ("volume", "references"):
+            yield from self._table("runs:refs", f"run {_EACH_REFERENCE}", _RUNS, rows)
+        yield from self._struck(rows)
         layout = (
             "point flow n deviation"
             if self.quantity == "mass"
@@ -138,7 +172,7 @@ class _Protocol:
 
     def _date(self) -> str | None:
         """The day of the runs. A sealed board's heading has the date of its verification, which is not it."""
-        if latest := max((run.get("time", 0) for run in self.runs), default=0) or self.origin.finished:
+        if latest := max((run.get("time", 0) for run in self.runs), default=0):
             return self.words.date(datetime.date.fromtimestamp(latest))
         is_recorded = self.origin.number is not None
         return None if is_recorded else self.site["protocol"].get("date")
@@ -178,6 +212,7 @@ def routine_part(site: Site, runs: list[Run], result: Any, provenance: "Provenan
         own.heading(),
         *heading.certificates(site, words),
         *own.inputs(),
+        *own.references(),
         *own.measured(),
         *own.closing(),
     ]

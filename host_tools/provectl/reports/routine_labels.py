@@ -9,6 +9,8 @@ EN = {
     "routine:mass:control": "A mass meter against the control meter",
     "routine:volume:prover": "A volumetric meter against the prover",
     "routine:volume:control": "A volumetric meter against the control meter",
+    "routine:mass:references": "A mass meter against the prover, through a reference meter",
+    "routine:volume:references": "A volumetric meter against the prover, through reference meters",
     "routine:density-standby": "A densitometer against a standby or reference densitometer",
     "routine:density-laboratory": "A densitometer against the laboratory",
     "routine:unfinished": "UNFINISHED: the check is still open, and this protocol is not for signing",

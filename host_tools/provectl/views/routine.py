@@ -66,7 +66,7 @@ def check_workings(site: Site, result: Row, with_runs: bool = True) -> Iterator[
     if with_runs and (runs := result["runs"] + result["excluded"]):
         yield check_runs_sheet(site, runs)
     if result["points"]:
-        by_prover = result["against"] == "prover"
+        by_prover = result["against"] != "control"
         title = (
             _("Routine check against the prover")
             if by_prover

@@ -93,10 +93,10 @@ class InlineBoard(Carrier):
         answer = self._ask(struct.pack(f">BHHB{count}H", 16, address, count, 2 * count, *values))
         return answer[1] if answer[0] & 0x80 else 0
 
-    def read_register(self, address: int) -> int | None:
+    def read_register(self, address: int, function: int = 4) -> int | None:
         """None if the board is busy."""
-        answer = self._ask(struct.pack(">BHH", 4, address, 1))
-        return None if answer == b"\x84\x06" else struct.unpack(">BBH", answer)[2]
+        answer = self._ask(struct.pack(">BHH", function, address, 1))
+        return None if answer == bytes((0x80 | function, 6)) else struct.unpack(">BBH", answer)[2]
 
     def _ask(self, pdu: bytes) -> bytes:
         frame = b"\x01" + pdu

@@ -114,6 +114,12 @@ class Pico:
         for bit, name in enumerate(_SIGNALS.split()[-3:]):
             self._inverted_outputs |= (name in inverted) << bit
             Pin(pins.FIRST_OUTPUT + bit, Pin.OUT, value=name in inverted)
+        position = site["wiring"].get("selector")
+        for bit in range(3):
+            if position:
+                Pin(pins.FIRST_SELECTOR + bit, Pin.OUT, value=position - 1 >> bit & 1)
+            else:
+                Pin(pins.FIRST_SELECTOR + bit, Pin.IN, Pin.PULL_DOWN)
         self._converters.select(channels)
         self.modbus.configure(site["modbus"]["baud"], site["modbus"]["parity"])
 

@@ -11,4 +11,5 @@ VALVE_SEALED = 14  # `registers.changed` counts on this number and the next
 UPSTREAM = 15
 FIRST_OUTPUT = 16  # launch, forward, reverse
 TEST_PULSES = 19
+FIRST_SELECTOR = 20  # three bits, the lowest first
 LED = 25

@@ -12,7 +12,7 @@ from .code_files import crc16 as crc16
 from .hardware import SEAL_JUMPER
 from .metrology.refusal import Refusal
 from .storage import lines
-from .storage.settings import checksum
+from .storage.roster import HASH_DIGITS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,13 +25,13 @@ _SLICE = 512  # of a piece, in RAM at once
 class Guard:
     def __init__(self, board: "Board", store: "Store", given: "Json | None" = None) -> None:
         """`given` spares loading the stored settings a second time."""
-        from .measuring import compare_with_last_boot, list_code, measure
+        from .measuring import compare_with_last_boot, list_code, measure, settings_checksum
 
         self._board = board
         self._store = store
         files, self._folders = list_code(board)
         self._files = "".join(name + "\0" for name in files).encode()  # a third of a list's size
-        self.booted = measure(board, files, b"", checksum(given or store.settings.load()))
+        self.booted = measure(board, files, b"", settings_checksum(store, given or store.settings.load()))
         self.crc32 = int(self.booted["crc32"], 16)
         self._note_settings()
         self._sealed = self.booted["sealed"]
@@ -61,14 +61,17 @@ class Guard:
 
     def identity(self, salt: "bytes | None" = None) -> "Json":
         """Read from flash now. With a salt, `challenge` is the SHA-256 of the salt and then the code."""
-        from .measuring import list_code, measure
+        from .measuring import list_code, measure, measure_settings
 
         board = self._board
-        found = measure(board, list_code(board)[0], salt or b"", checksum(self._store.settings.load()))
+        found = measure(board, list_code(board)[0], salt or b"", None)
+        found.update(measure_settings(self._store))
         self.crc32 = int(found["crc32"], 16)
         if found["sha256"] != self.booted["sha256"]:
             self._fail_code("code_changed")
         self._check_settings()
+        if found["settings_crc32"] != self.booted["settings_crc32"]:  # of a line that the boot did not read
+            self.fail_settings("settings_changed" if found["settings_crc32"] else "settings_damaged")
         return found
 
     def _fail_code(self, code: str) -> None:
@@ -76,7 +79,7 @@ class Guard:
             self._code_fault = code
             self._store.audit.add("fault", code=code)
 
-    def _fail_settings(self, code: str) -> None:
+    def fail_settings(self, code: str) -> None:
         if not self._settings_fault:
             self._settings_fault = code
             self._store.audit.add("fault", code=code)
@@ -87,21 +90,27 @@ class Guard:
     def _note_settings(self) -> None:
         self._saves = self._store.settings.saves
         self._settings = self._settings_hash()
+        self._unchecked = self._store.settings.files
 
     def settings_changed(self) -> None:
         """After a push: what is stored now is what a verifier chose."""
-        found = checksum(self._store.settings.load())
+        from .measuring import settings_checksum
+
+        settings = self._store.settings
+        found = settings_checksum(self._store, settings.load())
         self.booted["settings_crc32"] = found
         self._note_settings()
-        if found and not self.sealed:
+        if (found or lines.size(settings.path) < 0) and not self.sealed:
             self._remember(settings_crc32=found)
             self._settings_fault = None
+        while self._unchecked:  # to mend one line is not to mend all
+            self._recheck()
 
     def _check_settings(self) -> None:
         if self._saves != self._store.settings.saves:
             self.settings_changed()
         elif self._settings != self._settings_hash():
-            self._fail_settings("settings_changed" if self._store.settings.load() else "settings_damaged")
+            self.fail_settings("settings_changed" if self._store.settings.load() else "settings_damaged")
 
     def _remember(self, **facts: object) -> None:
         try:
@@ -110,7 +119,12 @@ class Guard:
             self._fail_code("storage_failed")
 
     def _recheck(self) -> bool:
-        """One folder, or one piece of a file; False if it has changed. No step holds more memory."""
+        """One line, one folder, or one piece of a file; False if the code has changed."""
+        if self._unchecked:
+            line, self._unchecked = self._unchecked[:HASH_DIGITS], self._unchecked[HASH_DIGITS:]
+            if not self._store.settings.is_sound(line):
+                self.fail_settings("settings_damaged")
+            return True
         file = self._place - len(self._folders)
         if file < 0:
             folder, count = self._folders[file]
@@ -123,6 +137,7 @@ class Guard:
             return True
         found, self._hash, self._place = self._hash.digest(), sha256(), 0
         self._check_settings()
+        self._unchecked = self._store.settings.files
         return hexlify(found).decode() == self.booted["sha256"]
 
     def step(self) -> None:

@@ -8,6 +8,7 @@ from . import NAME, VERSION
 from .code_files import PIECE, crc16, entries, head
 from .hardware import SEAL_JUMPER
 from .storage import lines
+from .storage.settings import checksum
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -67,6 +68,23 @@ def measure(board: "Board", files: list[str], salt: bytes, settings_crc32: "str 
     if salt:
         found["challenge"] = hexlify(salted.digest()).decode()
     return found
+
+
+def settings_checksum(store: "Store", given: "Json | None") -> "str | None":
+    """Of all settings, with `given` as the unnamed site or the chosen line's."""
+    if not store.settings.files:
+        return checksum(given)
+    from .storage.line_sums import lines_checksum
+
+    return lines_checksum(store, given)
+
+
+def measure_settings(store: "Store") -> "Json":
+    if not store.settings.files:
+        return {"settings_crc32": checksum(store.settings.load())}
+    from .storage.line_sums import measure_lines
+
+    return measure_lines(store)
 
 
 def compare_with_last_boot(store: "Store", now: "Json") -> "tuple[str | None, str | None, Json]":

@@ -83,6 +83,7 @@ def status(controller: "Controller", request: "Json") -> "Json":
     found = _progress(controller)
     found.update(
         procedure=controller.site.get("procedure"),
+        line=controller.store.settings.line,
         frequencies={role: _rounded(live.frequency(sequence, role)) for role in sequence.intake.roles},
         readings=readings,
         detector_hits=list(sequence.intake.detectors.hits),

@@ -19,7 +19,8 @@ _GREATEST = 999_999_999
 
 
 def get_settings(controller: "Controller", request: "Json") -> "Json":
-    return {"site": controller.store.settings.load()}
+    settings = controller.store.settings
+    return {"site": None if settings.files and not settings.line else settings.load()}
 
 
 def set_settings(controller: "Controller", request: "Json") -> "Json":
@@ -98,4 +99,8 @@ _HANDLERS = {
 
 
 def handler_of(name: str) -> "Callable[[Controller, Json], Json]":
-    return _HANDLERS[name]
+    if name in _HANDLERS:
+        return _HANDLERS[name]
+    from .line_commands import line_handler_of
+
+    return line_handler_of(name)

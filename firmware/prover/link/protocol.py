@@ -35,6 +35,11 @@ COMMANDS = (
     ("read_trail", 0),
     ("mark_pulled", CHANGES | IDLE),
     ("erase", CHANGES | IDLE | UNSEALED),
+    ("list_lines", 0),
+    ("get_line", 0),
+    ("set_line", CHANGES | IDLE),
+    ("choose_line", CHANGES),  # the chosen line can be named while a job runs
+    ("remove_line", CHANGES | IDLE | UNSEALED),
 )
 
 # In an answer, in place of the command.

@@ -126,6 +126,9 @@ class LinkServer:
             request = None
         if not isinstance(request, dict) or _too_deep(request, _DEEPEST):
             raise Refusal("bad_request")
+        line = self.controller.store.settings.line
+        if request.pop("on_line", line) != line:
+            raise Refusal("other_line")
         if name in _HANDLERS:
             return _HANDLERS[name], request
         from .idle_commands import handler_of

@@ -14,8 +14,10 @@ if TYPE_CHECKING:
     from .ledger import Ledger
 
 
-def check_settings(asked: object, guard: "Guard", ledger: "Ledger") -> "Json":
+def check_settings(asked: object, guard: "Guard", ledger: "Ledger", of_a_line: bool = False) -> "Json":
     """The keys as they will be stored. `asked` is emptied: a Pico has no room for a large site twice."""
+    if ledger.store.settings.files and not of_a_line:
+        raise Refusal("line_needed")
     given = normalise(asked)
     ledger.store.board.feed()
     size = len(json.dumps({"site": given}, separators=(",", ":")).encode())
@@ -23,11 +25,15 @@ def check_settings(asked: object, guard: "Guard", ledger: "Ledger") -> "Json":
         raise Refusal("bad_size", found=size, most=MOST_BYTES)
     load_site(given)  # made again once they are stored, for the same reason
     ledger.store.board.feed()
-    stored = ledger.store.settings.load()
-    if under_seal(given) != under_seal(stored):
+    if not of_a_line:
+        check_change(given, ledger.store.settings.load(), guard, ledger)
+    return given
+
+
+def check_change(given: "Json | None", stored: "Json | None", guard: "Guard", ledger: "Ledger") -> None:
+    if not given or under_seal(given) != under_seal(stored):
         if guard.sealed:
             raise Refusal("sealed")
         ledger.close_if_empty()
     elif given != stored and not ledger.has_runs():
         ledger.close_if_empty()  # so that the proving has the heading and the plan of its first run
-    return given

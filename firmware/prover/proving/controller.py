@@ -26,7 +26,7 @@ _RECHECK_MS = 20
 
 
 class Controller:
-    """The ports may read its values; only its own methods change them."""
+    """The ports may read its values. Only its own methods change them, and `switching` for a line."""
 
     def __init__(self, board: "Board") -> None:
         self.board = board
@@ -53,7 +53,7 @@ class Controller:
             try:
                 site = load_site(given)
                 del given
-                self._apply(site)
+                self.apply(site)
             except Refusal as refusal:
                 self.unconfigured = refusal
 
@@ -73,6 +73,10 @@ class Controller:
         if self.failure:
             return "fault"
         return live.state(self.sequence, bool(self.job), bool(self.ledger.stale), bool(self.obstacle()))
+
+    def is_on_other_line(self) -> bool:
+        """Than the one that the flow computer has named."""
+        return self.standing.line not in (0, self.store.settings.number)
 
     def demand_idle(self) -> None:
         if self.job:
@@ -164,7 +168,7 @@ class Controller:
             self.site = {}
             site = load_site(given)
             del given
-            self._apply(site)
+            self.apply(site)
         except Refusal as refusal:
             if refusal.code == "trail_full":  # nothing has changed
                 self.unconfigured = before
@@ -210,8 +214,14 @@ class Controller:
                     raise Refusal("no_point")
                 if not standing.allows(name):
                     raise Refusal("command_not_cleared")
-                if name != "finish":
-                    _raise(self.obstacle())
+                if not self.is_on_other_line():
+                    _raise(None if name == "finish" else self.obstacle())
+                elif name == "finish":
+                    raise Refusal("other_line")
+                else:
+                    from .choosing import check_choice
+
+                    check_choice(self.ledger, standing.line)
             except Refusal as refusal:
                 self.refuse_command(refusal.code)
                 raise
@@ -230,9 +240,13 @@ class Controller:
         if not order:
             return
         try:
+            if order != "finish" and self.is_on_other_line():
+                from .switching import choose
+
+                choose(self, MODBUS, standing.line)
             if isinstance(order, Order):
                 self.start(MODBUS, order)
-            elif self.finish(MODBUS)["failures"] > 1:
+            elif order == "finish" and self.finish(MODBUS)["failures"] > 1:
                 result = "range_failed_twice"
         except Refusal as refusal:
             if refusal.code == "recalculating":
@@ -293,8 +307,10 @@ class Controller:
     def recover(self) -> None:
         self.failure = None
 
-    def _apply(self, site: "Site") -> None:
-        self.site = site
+    def apply(self, site: "Site") -> None:
+        self.site, settings = site, self.store.settings
+        if settings.line:
+            self.guard.booted["line"] = settings.line
         self.sequence.configure(site)
         analog = [reading.channel + 1 for reading in self.sequence.watch.every if reading.source == "analog"]
         self.board.configure(site, sorted(analog))
@@ -304,6 +320,8 @@ class Controller:
         self.sites_applied += 1
         self.unconfigured = None
         self._select(self._setup("meter", None), (0, 0))
+        if settings.unfit:
+            self.unconfigured = Refusal(settings.unfit)
 
     def _setup(self, subject: str, references: "int | None", routine: bool = False) -> Setup:
         _raise(self.unconfigured)

@@ -41,8 +41,16 @@ _FIRST_ROUND = 1
 _SECOND_ROUND = 2
 
 
-def _mark_of(meter: "Mapping[str, Any]") -> int:
-    return crc32((meter.get("name", "") + "\0" + meter.get("serial", "")).encode()) >> 2
+def _mark_of(meter: "Mapping[str, Any]", line: "str | None" = None) -> int:
+    """A meter with no serial number is known by its line."""
+    serial = meter.get("serial", "")
+    if line and not serial.strip():
+        serial = "\0" + line
+    return crc32((meter.get("name", "") + "\0" + serial).encode()) >> 2
+
+
+def _own_mark(ledger: "Ledger") -> int:
+    return _mark_of(ledger.calculation.site["meter"], ledger.store.settings.line)
 
 
 def _noted(store: "Store", subject: str, point: int) -> list[int]:
@@ -65,7 +73,7 @@ def failed_meters(store: "Store") -> list[int]:
 
 
 def _set_failed(ledger: "Ledger", failed: bool) -> None:
-    mark = _mark_of(ledger.calculation.site["meter"])
+    mark = _own_mark(ledger)
     others = [other for other in failed_meters(ledger.store) if other != mark]
     ledger.store.remember(failed=(others + [mark] * failed)[-_MOST_METERS:])
 
@@ -90,7 +98,7 @@ def note_failure(ledger: "Ledger", subject: str, point: int, after: int) -> int:
     """The count so far. `after` tells attempts apart, so that one is never counted twice."""
     store = ledger.store
     earlier = _noted(store, subject, point)
-    carried = not (point or earlier) and _mark_of(ledger.calculation.site["meter"]) in failed_meters(store)
+    carried = not (point or earlier) and _own_mark(ledger) in failed_meters(store)
     for one in (_EARLIER_PROVING, after) if carried else (after,):
         if one not in earlier:
             ledger.journal.note("failed", subject=subject, point=point, after=one)

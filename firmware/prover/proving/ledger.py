@@ -86,7 +86,9 @@ class Ledger:
     def _take_up(self, identity: "Json") -> None:
         """Not at boot, since finding the header takes longer the fuller its file is."""
         header = self.journal.header(self.journal.last_number)
-        if any(header["identity"].get(key) != identity[key] for key in ("settings_crc32", "sha256")):
+        if any(
+            header["identity"].get(key) != identity.get(key) for key in ("settings_crc32", "sha256", "line")
+        ):
             raise Refusal("settings_differ")
         then, now = header["site"].get("protocol", {}), self._heading
         self.heading_differs = any(
@@ -200,7 +202,11 @@ class Ledger:
     def begin(self, identity: "Json", routine: bool = False, other: "Calculation | None" = None) -> None:
         """`other` is the calculation to go on with, if the record before was of the other kind."""
         failures.failed_meters(self.store)  # while the proving before is still the latest
-        number = self.journal.begin(self.store.settings.load() or {}, identity, routine)
+        given = self.store.settings.load()
+        if not given:  # damaged since the guard last looked
+            raise Refusal("settings_damaged")
+        number = self.journal.begin(given, identity, routine)
+        del given
         self._let_go()
         self.number = number
         if other:

@@ -27,7 +27,8 @@ class Standing:
     def __init__(self) -> None:
         self.last = ""  # the command in the register
         self.may_start = self.may_finish = False
-        self.due: Order | str = ""  # a start's order, or "finish": it waits until its answer has left
+        self.due: Order | str = ""  # a start's order, "finish" or "line": it waits until its answer has left
+        self.line = 0  # the number in the register; 0 stands for whichever line is chosen
         self.result = ""
         self.done = 0
 

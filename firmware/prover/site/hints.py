@@ -11,6 +11,7 @@ class WiringTable(TypedDict, total=False):
     pulse2: str
     pulse3: str
     pulse4: str
+    selector: int
     inverted: list[str]
 
 

@@ -121,6 +121,7 @@ wiring.pulse1 choice meter meter|meter_b|ref1|ref2|ref3|densitometer|none
 wiring.pulse2 choice - meter|meter_b|ref1|ref2|ref3|densitometer|none
 wiring.pulse3 choice - meter|meter_b|ref1|ref2|ref3|densitometer|none
 wiring.pulse4 choice - meter|meter_b|ref1|ref2|ref3|densitometer|none
+wiring.selector whole - 1 8
 wiring.inverted choices - pulse1|pulse2|pulse3|pulse4|det1|det2|det3|det4|sealed|upstream|launch|forward|reverse
 capture.interpolation choice double double|quadruple
 capture.blanking_ms whole 50 0 2000

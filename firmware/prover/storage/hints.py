@@ -34,6 +34,13 @@ class Provings(Protocol):
 
 class SettingsFile(Protocol):
     path: str
+    saves: int
+    line: str | None
+    number: int
+    files: str
+    unfit: str
+
+    def is_sound(self, file: str) -> bool: ...
 
     def load(self) -> Json | None: ...
 

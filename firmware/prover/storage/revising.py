@@ -21,13 +21,13 @@ def normalise(given: "Any") -> "Json":
     return parsed
 
 
-def _changes(old: "Json", new: "Json") -> "Json":
+def changes_between(old: "Json", new: "Json") -> "Json":
     """The same tables, with [old, new] for each key that differs."""
     changes = {}
     for name in set(old) | set(new):
         before, after = old.get(name), new.get(name)
         if isinstance(before, dict) or isinstance(after, dict):
-            inner = _changes(before or {}, after or {})
+            inner = changes_between(before or {}, after or {})
             if inner:
                 changes[name] = inner
         elif before != after:
@@ -39,7 +39,7 @@ def record_change(store: "Keeper", new: "Json", settings_crc32: "str | None") ->
     """Stages the settings and enters them in the trail. False if they are what is stored already."""
     settings, audit = store.settings, store.audit
     old = settings.load()
-    changes = _changes(old or {}, new)
+    changes = changes_between(old or {}, new)
     if old is not None and not changes:
         return False
     old = None  # packing needs the room

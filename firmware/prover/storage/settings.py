@@ -5,6 +5,7 @@ from binascii import crc32
 
 from ..site.keys import UNSEALED
 from . import lines
+from .roster import LINE_FILE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -47,18 +48,36 @@ class Settings:
         self._store = store
         self.path = store.folder + "/settings"
         self.saves = 0
+        # Of a board with named lines, as `load` last found them.
+        self.line: str | None = None  # the chosen one
+        self.number = 0
+        self.files = ""  # the hash of each, end to end
+        self.unfit = ""  # why no run may be made with the site that `load` gives
         if lines.size(self.path + ".new") >= 0:
             staged = lines.load(self.path + ".new")
             audit = store.audit
-            if staged and staged["entry"] == audit.count and audit.last_event == "settings":
-                self._commit(staged["site"])
-            else:
+            if not staged or staged["entry"] != audit.count or audit.last_event != "settings":
                 os.remove(self.path + ".new")
+            elif "lines" in staged:
+                from .enrolling import commit_lines
+
+                commit_lines(store, self, staged["lines"])
+            else:
+                self._commit(staged["site"])
 
     def load(self) -> "Json | None":
         """The keys as given, numbers as text. None if there are none, or if they are damaged."""
         stored = lines.load(self.path)
+        if stored and "lines" in stored:
+            from .roster import chosen_site
+
+            return chosen_site(self._store, stored)
         return stored and stored["site"]
+
+    def is_sound(self, file: str) -> bool:
+        """Whether a line's file has the hash that it is named after."""
+        store = self._store
+        return lines.digest(lines.chunks(store.board, store.folder + "/" + LINE_FILE + file)).startswith(file)
 
     def save(self, given: "Json", normal: bool = False) -> None:
         """With `normal`, they have been through `normalise` already and are not copied again."""

@@ -11,6 +11,10 @@ TRANSIENT = {  # loaded for a call, and gone from RAM with the last object that 
     "prover/metrology/routine.py": "prover/metrology/routine",
     "prover/measuring.py": "prover/measuring",
     "prover/revising.py": "prover/proving/changes prover/storage/revising",
+    "prover/roster.py": "prover/storage/line_sums prover/storage/roster",
+    "prover/choosing.py": "prover/proving/choosing",
+    "prover/enrolling.py": "prover/proving/line_changes prover/storage/enrolling",
+    "prover/switching.py": "prover/link/line_commands prover/proving/switching",
     "prover/idle.py": "prover/link/idle_commands prover/storage/clearing",
     "prover/admission.py": "prover/proving/admission",
     "prover/shelf.py": "prover/proving/shelf",
@@ -42,7 +46,7 @@ OVERLAYS = {
             Ledger.__init__ LinkServer.__init__ ModbusServer.__init__ Holding.__init__ Inputs.__init__
             Block.__init__""",
         # With the constructors that call these, or a boot would load it for each.
-        "prover/configuring.py": """Controller._apply Sequence.configure Intake.configure Channel.configure
+        "prover/configuring.py": """Controller.apply Sequence.configure Intake.configure Channel.configure
             Rate.configure Watch.configure Reading.__init__ Ledger.adopt Trip.set_sections Gate.__init__
             Sequence.__init__ Intake.__init__ Channel.__init__ Detectors.__init__ Switch.__init__
             Trip.__init__ Watch.__init__""",

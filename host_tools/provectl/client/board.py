@@ -15,6 +15,8 @@ from .replies import Json, Progress, Reason, with_numbers
 _POLL_SECONDS = 0.03
 _RECALCULATION_SECONDS = 180
 _BAD_INPUT = ("bad_", "missing_", "no_such_", "not_typed", "not_a_number", "reading_impossible", "role_")
+_BAD_LINE = ("line_needed", "too_many_lines")
+_OF_A_LINE = ("get_settings", "start", "listen", "supply", "exclude", "finish")
 
 
 class Client:
@@ -26,16 +28,19 @@ class Client:
         self.link = Link(stream, timeout, retry, name)
         self.greeting = self.link.hello()
         self._seen_event = 0
+        self.line: str | None = None  # the one that this client has chosen
 
     def call(self, command: str, **request: Any) -> Json:
         """Any command of `prover.link.protocol`, with its answer as it came."""
+        if self.line and command in _OF_A_LINE:
+            request["on_line"] = self.line
         deadline = time.monotonic() + max(_RECALCULATION_SECONDS, self.link.timeout)
         while True:
             done, answer = self.link.request(command, request)
             if done:
                 return answer
             reason = Reason(answer["code"], answer["facts"])
-            if reason.code.startswith(_BAD_INPUT):
+            if reason.code.startswith(_BAD_INPUT + _BAD_LINE):
                 raise BadInput(str(reason))
             if reason.code != "recalculating" or time.monotonic() > deadline:
                 raise Refused(str(reason), reason.code)
@@ -63,14 +68,39 @@ class Client:
             return False
         return True
 
-    def settings(self) -> Json | None:
-        """The keys that the board was given, or None."""
-        given = self.call("get_settings")["site"]
+    def settings(self, line: str | None = None) -> Json | None:
+        """The keys that the board was given for that line, or else for the chosen one; or None."""
+        given = (self.call("get_line", line=line) if line else self.call("get_settings"))["site"]
         return None if given is None else schema.parse(given)
 
-    def push_settings(self, given: Mapping[str, Any]) -> str:
-        """Returns the settings' checksum."""
-        return self.call("set_settings", site=dict(given))["settings_crc32"]
+    def push_settings(
+        self, given: Mapping[str, Any], line: str | None = None, prover_file: tuple[str, str] | None = None
+    ) -> str:
+        """Returns the checksum of all settings. `prover_file` is the name and hash of a shared prover."""
+        if line is None:
+            return self.call("set_settings", site=dict(given))["settings_crc32"]
+        source = {"prover_file": prover_file[0], "prover_hash": prover_file[1]} if prover_file else {}
+        return self.call("set_line", line=line, site=dict(given), **source)["settings_crc32"]
+
+    def lines(self) -> list[Json]:
+        """The named lines, by their numbers. A board with one unnamed site has none."""
+        try:
+            return sorted(self.call("list_lines")["lines"], key=lambda line: line["number"])
+        except Refused as refusal:
+            if refusal.code != "unknown_command":
+                raise
+            return []
+
+    def choose_line(self, name: str) -> None:
+        """From now on the board refuses this client's starts and readings if another line has been chosen."""
+        self.call("choose_line", line=name)
+        self.line = name
+
+    def remove_line(self, name: str) -> str | None:
+        """Returns the checksum of the lines that are left."""
+        left = self.call("remove_line", line=name)["settings_crc32"]
+        self.line = None if self.line == name else self.line
+        return left
 
     def supply(self, readings: Mapping[str, Fixed | int | str]) -> None:
         """Readings whose source is "typed", for the next run, or "modbus"."""

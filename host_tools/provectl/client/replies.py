@@ -12,7 +12,7 @@ from ..words import say
 Json = dict[str, Any]
 
 _NUMBER = re.compile(r"-?\d+(\.\d+)?")
-_TEXT_KEYS = ("excluded", "reason", "digest", "detectors")
+_TEXT_KEYS = ("excluded", "reason", "digest", "detectors", "line")
 
 
 def with_numbers(value: Any) -> Any:

@@ -97,6 +97,9 @@ _MEANINGS = {
     f"For `check`: 0 the prover, 1 the control meter, {table.AS_PLANNED} the control meter if there is one",
     "control.runs": "Runs to make; 0 as many as the point lacks",
     "command": _numbered(table.COMMANDS) + "; 65535 may be written back, and is neither a command nor 0",
+    "chosen_line": "The chosen line's number, as `provectl lines` shows it; 0 for none. "
+    "It can only be read",
+    "control.line": "The line to choose and to start on; 0 whichever is chosen",
     "show_subject": f"For the run and point blocks: {_SUBJECT}",
     "show_point": "For the run and point blocks; 0 that of the latest run",
     "show_run": "For the run blocks; 0 the latest run",
@@ -111,6 +114,8 @@ _REASONS = {
     "reading_unconfirmed": "a reading could be right in either word order, and nothing has confirmed "
     "`modbus.word_order` or `modbus.integer_order` yet: write the test value",
     "reading_refused": "the last write of this reading was refused; `reading_input` says for which value",
+    "no_such_line": "the board has no line of the number in `line`",
+    "other_line": "the chosen line is not the one that `line` names",
     "bad_choice": "the procedure has no such subject",
     "bad_whole": "a control register is out of range, or the procedure does not allow so many references",
     "missing_key": "the site file lacks a thermometer's error for this kind of run",
@@ -153,6 +158,14 @@ def _input_block(block: tuple[str, int, str, str]) -> list[str]:
     return lines + (_table(["Integer", "Decimals", "Float", "Name", "Meaning"], numbers) if numbers else [])
 
 
+def _control_addresses(place: int) -> tuple[int, int | str]:
+    return (
+        (place, table.ALL_CONTROLS + place)
+        if place < table.FIRST_CONTROLS
+        else (table.ALL_CONTROLS + place, "")
+    )
+
+
 def _reason(code: str) -> str:
     return _REASONS.get(code) or re.sub(r"\{\w+\}", "…", sentences("en")[code]).split(". ")[0]
 
@@ -173,9 +186,9 @@ def page() -> str:
         lines += _input_block(block)
     lines += ["## Holding registers (functions 3, 6 and 16)", "", "### Control", ""]
     lines += _table(
-        ["Address", "Name", "Range", "At power-on", "Meaning"],
+        ["Address", "Also at", "Name", "Range", "At power-on", "Meaning"],
         [
-            (at, f"`{name}`", f"{least} to {most}", initial, _meaning("control", name))
+            (*_control_addresses(at), f"`{name}`", f"{least} to {most}", initial, _meaning("control", name))
             for at, (name, initial, least, most) in enumerate(table.CONTROLS)
         ],
     )

@@ -27,8 +27,9 @@ BUSY = 6
 _NAMES = tuple(control[0] for control in table.CONTROLS)
 _FIRST_READING = 5  # as `blocker_input` counts
 _KINDS = ("floats", "integers")  # `kind` is a place here
-_LAYOUT = ">8H"
+_LAYOUT = ">10H"
 _COMMAND = 4
+_LINE = 8
 
 
 class Holding:
@@ -40,7 +41,8 @@ class Holding:
         self.controls = bytearray(struct.pack(_LAYOUT, *(row[1] for row in table.CONTROLS)))
         size = 4 * len(READINGS.split())
         self.banks = (
-            (0, self.controls),
+            (0, memoryview(self.controls)[: 2 * table.FIRST_CONTROLS]),
+            (table.ALL_CONTROLS, self.controls),
             (table.FLOAT_READINGS, bytearray(size)),
             (table.SCALED_READINGS, bytearray(size)),
             (table.TEST_WRITES, bytearray(8)),
@@ -62,7 +64,10 @@ class Holding:
         if not found:
             return ILLEGAL_ADDRESS
         first, registers = found
-        fault = self._supply(first, address - first, data) if first else self._control(address, data)
+        if first in (0, table.ALL_CONTROLS):
+            fault = self._control(address - first, data)
+        else:
+            fault = self._supply(first, address - first, data)
         if not fault:
             registers[:] = data
         return fault
@@ -70,6 +75,8 @@ class Holding:
     def _supply(self, bank: int, offset: int, data: bytes) -> int:
         if offset % 2 or len(data) % 4:
             return ILLEGAL_ADDRESS  # half a number
+        if bank != table.TEST_WRITES and self.controller.is_on_other_line():
+            return self._refuse("other_line", 0)
         readings, names = self.controller.sequence.watch.readings, READINGS.split()
         values: Any = {}
         said, worst, is_test = NOTHING, 0, bank == table.TEST_WRITES
@@ -143,6 +150,20 @@ class Holding:
         for at in written:
             if table.CONTROLS[at][3] < values[at] != table.CONTROLS[at][1]:
                 fault = ILLEGAL_VALUE
+        if _LINE + 1 in written:
+            fault = ILLEGAL_ADDRESS
+        controller, standing = self.controller, self.controller.standing
+        if _LINE in written and values[_LINE] != standing.line:
+            # It stands even if it is refused, so that nothing more is done on the line before.
+            standing.line = values[_LINE]
+            self.controls[2 * _LINE : 2 * _LINE + 2] = trial[2 * _LINE : 2 * _LINE + 2]
+            fault = self._control(address, data)
+            if not fault and not standing.due and controller.is_on_other_line():
+                if controller.job:
+                    controller.refuse_command("busy")
+                    return BUSY
+                standing.due, standing.result = "line", ""
+            return fault
         if _COMMAND not in written:
             return fault
         if fault and name != "abort":  # an abort acts, whatever stands beside it

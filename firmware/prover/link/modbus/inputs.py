@@ -89,6 +89,8 @@ class Inputs:
             reason, about = self.holding.outcome
             struct.pack_into(">3H", block.image, 0, reason, about, table.OWNERS.index(by))
             block.put_number(0, Fixed(table.TEST), *self.holding.low_first)
+        elif controller.is_on_other_line():
+            return False
         elif block.name == "live":
             return self._freshen_live(block)
         elif not self._is_ready(block):

@@ -27,7 +27,7 @@ class ModbusServer:
         self.board = board
         self.controller = controller
         self.port = board.modbus
-        self.sites_applied = 0
+        self.sites_applied = self.saves = 0
         self.holding = Holding(controller)
         self.inputs = Inputs(controller, self.holding)
         self.chunk = bytearray(32)
@@ -46,13 +46,18 @@ class ModbusServer:
         table = site["modbus"]
         self._set_line(table["address"], table["baud"])
         self.holding.low_first = table["word_order"] == "low-first", table["integer_order"] == "low-first"
-        self.holding.found = [EITHER, EITHER]
+        if self.saves != self.controller.store.settings.saves:  # a choice of line leaves the port as it was
+            self.saves, self.holding.found = self.controller.store.settings.saves, [EITHER, EITHER]
+        self.holding.controls[-1] = self.controller.store.settings.number
         self.inputs.forget()
 
-    def serve(self) -> None:
+    def _follow(self) -> None:
         if self.sites_applied != self.controller.sites_applied:
             self.sites_applied = self.controller.sites_applied
             self.configure(self.controller.site)
+
+    def serve(self) -> None:
+        self._follow()
         now_ms = self.board.link_ms()
         if self._receive():
             self.late = (now_ms - self.served_ms) & MS_MASK > _TOO_LATE_MS
@@ -66,6 +71,7 @@ class ModbusServer:
         elif (now_ms - self.sent_ms) & MS_MASK >= self.sending_ms:
             self.sending_ms = 0
             self.controller.carry_out()
+            self._follow()
         if not self.size:
             self.inputs.step(self.board.link_ms())  # an answer may have taken a while
         self.served_ms = now_ms
@@ -115,6 +121,7 @@ class ModbusServer:
         if address == _BROADCAST and function not in (6, 16):
             return
         self.controller.carry_out()  # a master that polls without pause leaves no other moment
+        self._follow()
         try:
             answer = self._execute(function, data)
         except Exception:

@@ -59,7 +59,11 @@ CONTROLS = (
     ("show_subject", 0, 0, 3),
     ("show_point", 0, 0, 12),
     ("show_run", 0, 0, 0xFFFF),
+    ("line", 0, 0, 8),
+    ("chosen_line", 0, 0, 8),
 )
+FIRST_CONTROLS = 8  # only these stand from 0,
+ALL_CONTROLS = 400  # and all of them from here, so that one frame can hold a line and its start
 AS_PLANNED = 4  # in `references`
 COMMANDS = ("none", "start", "abort", "finish", "repeat", "check")
 
@@ -96,6 +100,7 @@ REASONS = (
     b"check_open proving_not_check check_other_reference missing_for_check missing_installed"
     b" bad_control_serial bad_control_role deviation_over_limit check_too_few_runs check_picked"
     b" standard_out_of_date check_no_runs check_one_signal "
+    b"no_such_line other_line line_in_use no_line_chosen prover_outdated "
 )
 
 

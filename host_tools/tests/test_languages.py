@@ -228,6 +228,8 @@ def test_only_numbers_get_a_comma_and_none_that_go_into_toml():
         assert _("{a} {b} {c} {d!s}", a=Fixed("1.5"), b=0.25, c="1.1", d=Fixed("0.95")) == "1,5 0,25 1.1 0.95"
         facts = {"key": "prover.wall", "found": Fixed("0.01"), "least": Fixed("0.5"), "most": 100}
         assert say("bad_number", facts) == "prover.wall: найдено 0.01, ожидается число от 0.5 до 100"
+        assert "на 3,1 % при" in str(Reason("unsteady_flow", {"input": "meter", "percent": "3.1"}))
+        assert str(Reason("too_many_rejections", {"n": 3, "last": "pulse_noise"})).endswith("лишние импульсы")
         assert "в ПУ (prover_t): нет значения" in str(
             Reason("reading_missing", {"reading": "prover_t", "cause": "typed"})
         )

@@ -7,7 +7,7 @@ from typing import Any
 from prover.metrology.fixed import Fixed
 from prover.site.keys import READINGS
 
-from ..words import say
+from ..words import Digits, coded, say
 
 Json = dict[str, Any]
 
@@ -24,6 +24,7 @@ def with_numbers(value: Any) -> Any:
     return Fixed(value) if isinstance(value, str) and _NUMBER.fullmatch(value) else value
 
 
+_MEASURED = {"found", "least", "most", "first", "expected", "percent", "gap_ms", "density", "t", "p", "rho15"}
 _OF_WORD_ORDER = ("reading_swapped", "reading_unconfirmed")
 
 
@@ -36,6 +37,9 @@ class Reason:
 
     def __str__(self) -> str:
         facts = dict(self.facts)
+        for name in _MEASURED & facts.keys():
+            if isinstance(facts[name], str) and _NUMBER.fullmatch(facts[name]):
+                facts[name] = Digits(facts[name])
         if "by" in facts:
             return say(f"{self.code}_by_{facts['by']}")
         if self.code == "waited_too_long" and (last := facts.pop("last", None)) is not None:
@@ -47,7 +51,7 @@ class Reason:
             facts["cause"] = say(f"cause_{facts['cause']}")
         if "last" in facts:
             hint = " (modbus.word_order, modbus.integer_order)" if facts["last"] in _OF_WORD_ORDER else ""
-            facts["last"] = facts["last"].replace("_", " ") + hint
+            facts["last"] = coded(facts["last"], "setback") + hint
         return say(self.code, facts)
 
 

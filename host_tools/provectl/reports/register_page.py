@@ -97,8 +97,7 @@ _MEANINGS = {
     f"For `check`: 0 the prover, 1 the control meter, {table.AS_PLANNED} the control meter if there is one",
     "control.runs": "Runs to make; 0 as many as the point lacks",
     "command": _numbered(table.COMMANDS) + "; 65535 may be written back, and is neither a command nor 0",
-    "chosen_line": "The chosen line's number, as `provectl lines` shows it; 0 for none. "
-    "It can only be read",
+    "chosen_line": "The chosen line's number, as `provectl lines` shows it; 0 for none. It can only be read",
     "control.line": "The line to choose and to start on; 0 whichever is chosen",
     "show_subject": f"For the run and point blocks: {_SUBJECT}",
     "show_point": "For the run and point blocks; 0 that of the latest run",

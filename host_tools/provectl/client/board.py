@@ -114,14 +114,19 @@ class Client:
         runs: int = 0,
         repeat: bool = False,
         readings: Mapping[str, Fixed | int | str] | None = None,
+        routine: bool = False,
     ) -> int:
         """Begin making runs, and return the proving's number.
 
         With no `runs`, as many as the point lacks. `references` 0 proves on the prover; None follows the
         site's plan. `repeat` first strikes out the point's runs. With `readings`, even none, the board drops
-        what was typed before, and takes these for each run.
+        what was typed before, and takes these for each run. With `routine` the runs are a check's, and
+        `references` 1 is the control meter.
         """
+        if routine and "routine" not in (self.settings() or {}):  # or older firmware would begin a proving
+            raise BadInput(str(Reason("missing_for_check", {"key": "routine.runs"})))
         order = {"point": point, "subject": subject, "references": references, "runs": runs, "repeat": repeat}
+        order |= {"routine": True} if routine else {}
         answer = self.call("start", **order, readings=None if readings is None else dict(readings))
         self._seen_event = answer["event"]
         return answer["proving"]

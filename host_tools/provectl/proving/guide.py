@@ -178,7 +178,7 @@ class Guide:
                 runs,
                 repeat,
                 self.readings,
-                *[True] * stage.routine,
+                stage.routine,
             )
         except Refused as refusal:
             if refusal.code != marks.RANGE_FAILED_TWICE or not self.pulled:

@@ -38,7 +38,7 @@ def serve(
         plant = Plant(scenario)
         board = stack.enter_context(VirtualBoard(folder, plant, speed=speed))
         client = Client(board.link)
-        if given is None and client.settings() is None:
+        if given is None and client.settings() is None and not client.lines():
             given = parse_site(site_template(_FIRST_PROCEDURE), _FIRST_PROCEDURE).given
         client.set_clock()
         if given is not None:

@@ -7,21 +7,22 @@ import typer
 
 from ..output import print_json, printable
 from ..words import _
-from .options import AsJson, Port
+from .lines import warn
+from .options import AsJson, Line, Port
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help=_("The site file."))]
 
 
-def push(file: File, port: Port = None, as_json: AsJson = False) -> None:
+def push(file: File, port: Port = None, as_json: AsJson = False, line: Line = None) -> None:
     """Give the board these settings, all at once or not at all."""
     from ..client import connect
     from ..files.site_file import read_site
+    from ..proving.lines import push_line
     from ..terminal.prove import tell_of_site
 
     loaded = read_site(file)
     with connect(port) as client:
-        client.set_clock()
-        checksum = client.push_settings(loaded.given)
+        checksum = push_line(client, loaded, line, warn)
     tell_of_site(loaded.site)
     if as_json:
         print_json({"settings_crc32": checksum})
@@ -36,15 +37,17 @@ def pull(
     ] = None,
     port: Port = None,
     as_json: AsJson = False,
+    line: Line = None,
 ) -> None:
     """Print or save the board's settings."""
     from ..client import connect
     from ..client.settings import board_settings
     from ..files.saving import save_new
     from ..files.site_file import site_text
+    from ..proving.lines import line_to_read
 
     with connect(port) as client:
-        given = board_settings(client)
+        given = board_settings(client, line_to_read(client, line, warn))
     if file:
         save_new(file, site_text(given).encode())
     if as_json:
@@ -53,15 +56,17 @@ def pull(
         print(site_text(given), end="")
 
 
-def diff(file: File, port: Port = None, as_json: AsJson = False) -> None:
+def diff(file: File, port: Port = None, as_json: AsJson = False, line: Line = None) -> None:
     """Show where the board's settings differ from the file's. Exits 1 if they do."""
     from ..client import connect
     from ..client.settings import board_settings, differences
     from ..files.site_file import read_site
+    from ..proving.lines import line_to_read
 
     given = read_site(file).given
     with connect(port) as client:
-        found = differences(board_settings(client), given)
+        line = line_to_read(client, line, warn)
+        found = differences(board_settings(client, line), given, named=bool(line))
     if as_json:
         print_json({"differences": found})
     else:

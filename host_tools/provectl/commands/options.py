@@ -36,3 +36,7 @@ Lang = Annotated[Language, typer.Option("--lang", case_sensitive=False, help=_("
 RecordsFolder = Annotated[
     Path, typer.Option("--out", metavar="DIR", help=_("The folder to keep records in."))
 ]
+Line = Annotated[
+    str | None,
+    typer.Option("--line", metavar="NAME", help=_("One of the board's lines: see `provectl lines`.")),
+]

@@ -1,5 +1,6 @@
 """prove, abort, exclude and finish: making a proving."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -8,7 +9,8 @@ import typer
 from ..errors import BadInput, NoLink, Refused
 from ..output import note, person_at_stdin, print_json
 from ..words import _
-from .options import AsJson, Lang, Language, Port, RecordsFolder, Routine, Subject
+from .lines import warn
+from .options import AsJson, Lang, Language, Line, Port, RecordsFolder, Routine, Subject
 
 if TYPE_CHECKING:
     from ..client import Client, Reason
@@ -141,32 +143,38 @@ def prove(
         typer.Option(metavar="DIR", help=_("The folder of the meter's earlier records. Default: --out.")),
     ] = None,
     routine: Routine = False,
+    line: Line = None,
 ) -> None:
     """Make runs at one point, or be guided through a whole proving. Ctrl-C aborts."""
     from prover.site.load import load_site
 
     from ..client import Reason, connect
-    from ..client.settings import board_settings, differences
+    from ..client.settings import board_settings
     from ..files.site_file import read_site
     from ..proving.guide import Guide, check_stages, plan_stage, plan_stages, planned_points
+    from ..proving.lines import is_pushed, push_line, take_line
     from ..proving.resume import demand_kind, open_proving
     from ..terminal.history import show_against_history
     from ..terminal.prove import Terminal, tell_of_check, tell_of_site
+    from ..views.lines import which_line
 
     if point is None and (subject or repeat):
         raise BadInput(_("--subject and --repeat need --point"))
     if routine and (repeat or subject not in (None, Subject.meter)):
         raise BadInput(_("--routine takes neither --repeat nor a reference meter as --subject"))
     readings = _parse_readings(reading or [])
-    given = read_site(site_path).given if site_path else None
+    file = read_site(site_path) if site_path else None
     with connect(port) as client:
-        if resumed := open_proving(client, given):
+        may_ask = not yes and person_at_stdin()
+        line = take_line(client, line, file, warn, partial(_ask_yes, client) if may_ask else None)
+        if resumed := open_proving(client, file.given if file else None):
             references = demand_kind(resumed, routine, references)
-            _announce(client, resumed, not yes and person_at_stdin())
-        if given and differences(client.settings() or {}, given):
-            client.set_clock()
-            client.push_settings(given)
+            _announce(client, resumed, may_ask)
+        if file and not is_pushed(client, file, line):
+            push_line(client, file, line, warn)
         site = load_site(board_settings(client))
+        if line:
+            note(which_line(line, site))
         for name in readings:
             if not isinstance(table := site["readings"].get(name), dict) or table["source"] != "typed":
                 raise BadInput(

@@ -4,9 +4,9 @@ from typing import Any
 
 import typer
 
-from ..output import print_json
+from ..output import note, print_json
 from ..words import _, coded, number
-from .options import AsJson, Port
+from .options import AsJson, Line, Port
 
 
 def ports(as_json: AsJson = False) -> None:
@@ -37,6 +37,7 @@ def _lines(found: dict[str, Any]) -> list[tuple[str, object]]:
             coded(found["state"], "state") + (_(", {subject} at point {point}", **job) if job else ""),
         ),
         (_("Cannot start"), found["blocker"]["text"] if found["blocker"] else None),
+        (_("Line"), found.get("line")),
         (_("Procedure"), found["procedure"]),
         (_("Open proving"), found["proving"]),
         (_("Controlled by"), coded(found["owner"], "side")),
@@ -73,12 +74,20 @@ def _lines(found: dict[str, Any]) -> list[tuple[str, object]]:
     ]
 
 
-def status(port: Port = None, as_json: AsJson = False) -> None:
-    """Show the live inputs, the state, and whatever keeps a run from starting."""
+def status(port: Port = None, as_json: AsJson = False, line: Line = None) -> None:
+    """Show the live inputs, the state, and whatever keeps a run from starting. --line chooses that line."""
     from ..client import Reason, connect
 
     with connect(port) as client:
         found = client.status()
+        if line is not None:
+            from ..proving.lines import choose
+
+            if (name := choose(client, line)) != found["line"]:
+                note(_('Line "{name}" is chosen.', name=name))
+                found = client.status()
+    if found["blocker"] and found["blocker"]["code"] in ("not_configured", "no_line_chosen"):
+        found.update(procedure=None, frequencies={}, readings={})  # they are of a line that is gone
     if found["blocker"]:
         found["blocker"]["text"] = str(Reason(**found["blocker"]))
     if as_json:

@@ -1,6 +1,7 @@
 """Reads and writes site files. The board's own code judges them; this adds spellings, lines and hints."""
 
 import functools
+import hashlib
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,17 +16,22 @@ from prover.metrology.fixed import Fixed
 from prover.metrology.refusal import Refusal
 from prover.site import keys, schema
 from prover.site.load import load_site
+from prover.storage.settings import flatten
 
 from ..words import _, say
+from .prover_file import Joined, with_prover_file
 from .text import nearest
 from .toml_file import Document, parse_document, read_document
 from .values import Written, as_written, choice_of, parse_detectors, parse_number
+
+_LONGEST_FILE_NAME = 40
 
 
 @dataclass(frozen=True)
 class SiteFile:
     given: dict[str, Any]  # only the keys that the user wrote
     site: Site  # checked, with defaults
+    prover_file: tuple[str, str] | None = None  # the name and the hash of the one that it names
 
 
 @functools.cache
@@ -80,6 +86,16 @@ def for_newer(found: object, format: int) -> str:
     )
 
 
+def _prover_file(document: Document) -> tuple[str, str] | None:
+    """The hash is of its values, so that a new comment outdates no line."""
+    if not isinstance(document, Joined):
+        return None
+    values = schema.parse(_tidy(document.shared.data, ""))
+    values.pop("format", None)
+    name = Path(document.shared.name).name.lower()[-_LONGEST_FILE_NAME:].strip()
+    return name, hashlib.sha256(repr(list(flatten(values))).encode()).hexdigest()[:16]
+
+
 def _judge(document: Document) -> SiteFile:
     given = _tidy(document.data, "")
     if type(given.get("format")) is int and given["format"] > keys.FORMAT:
@@ -89,7 +105,7 @@ def _judge(document: Document) -> SiteFile:
         for at, certificate in enumerate(site["certificates"], 1):
             if not day_of(until := certificate["valid_until"], exact=True):  # a board takes the first day
                 raise Refusal("bad_date", key=f"certificates[{at}].valid_until", found=until)
-        return SiteFile(given, site)
+        return SiteFile(given, site, _prover_file(document))
     except Refusal as refusal:
         key = str(refusal.facts.get("key", ""))
         message = say(refusal.code, refusal.facts)
@@ -99,11 +115,11 @@ def _judge(document: Document) -> SiteFile:
 
 
 def read_site(path: Path) -> SiteFile:
-    return _judge(read_document(path))
+    return _judge(with_prover_file(read_document(path), Path(path).parent))
 
 
 def parse_site(text: str, name: str = "site file") -> SiteFile:
-    return _judge(parse_document(text, name))
+    return _judge(with_prover_file(parse_document(text, name), None))
 
 
 def _toml_value(value: object) -> str:

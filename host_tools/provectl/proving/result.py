@@ -173,8 +173,13 @@ def calculate(site: Site, runs: Iterable[Run], record: Record | None = None, rou
     Raises Refusal, with the run's subject, point and number, for a run that cannot be calculated.
     """
     runs = in_order(runs)
-    if routine or are_of_a_check(runs, record):
-        return calculate_check(site, runs, record)
+    result = (calculate_check if routine or are_of_a_check(runs, record) else _calculate)(site, runs, record)
+    if record and record.identity.get("line"):
+        result["line"] = record.identity["line"]
+    return result
+
+
+def _calculate(site: Site, runs: list[Run], record: Record | None) -> Result:
     calculation, values = tallied(site, runs, record)
     counted = [run for run in runs if "excluded" not in run]
     evaluated = [_workings(calculation, *pair) for pair in zip(counted, values, strict=True)]

@@ -92,6 +92,7 @@ class Viscosity(TypedDict):
 
 class Result(TypedDict, total=False):
     format: int
+    line: str  # the board's name for it, if the runs are from the record of a named line
     kind: str  # "routine". It and the next five are a check's, whose runs and points have other keys too
     against: str | None
     deviation: Fixed | None

@@ -123,5 +123,9 @@ def _described(entry: Json) -> str:
         facts["what"] = coded(entry.get("what"), "erased")
     elif event == "fault":
         facts["cause"] = say(str(entry.get("code")), facts)
+    if event == "settings" and "line" in entry:
+        event = "line_removed" if entry.get("removed") else "line_settings"
+    elif event == "line":
+        facts["owner"] = entry["by"]
     words = say(f"trail_{event}", facts).removeprefix("trail_")
     return words + (f"\n  {say('trail_lost', entry)}" if entry.get("lost") else "")

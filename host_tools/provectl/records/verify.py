@@ -2,7 +2,7 @@
 
 import re
 import secrets
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -29,6 +29,7 @@ class Approved:
     algorithm: str
     checksum: str
     more: dict[str, str]  # further checksums, by their keys in `identify`
+    lines: dict[str, str] = field(default_factory=dict)  # each line's own checksum, by its name
 
 
 def plain_checksum(text: str, key: str) -> str:
@@ -63,11 +64,28 @@ def _checksum(document: Document, key: str, kind: str, source: str) -> str:
         raise document.error(key, f"{key}: {cause}") from None
 
 
+def _lines(document: Document) -> dict[str, str]:
+    """From tables [[lines]], since the keys of a file have no letter case and a line's name has."""
+    found, tables = {}, document.data.get("lines", [])
+    for at, table in enumerate(tables if isinstance(tables, list) else [None], 1):
+        key = f"lines[{at}]"
+        given = {name: as_written(it) for name, it in table.items()} if isinstance(table, dict) else {}
+        if sorted(given) != ["crc32", "name"] or not all(isinstance(it, str) for it in given.values()):
+            raise document.error(
+                key, _("{key}: expected [[lines]] with a name and a crc32, in quotes", key=key)
+            )
+        try:
+            found[given["name"].strip()] = plain_checksum(given["crc32"], "crc32")
+        except ValueError as cause:
+            raise document.error(f"{key}.crc32", f"{key}.crc32: " + str(cause)) from None
+    return found
+
+
 def read_approved(path: Path) -> Approved:
     document = read_document(path)
     if document.data.get("format", 1) != approval.FORMAT:
         raise document.error("format", for_newer(document.data["format"], approval.FORMAT))
-    known = ["format", *_REQUIRED, *_DIGITS]
+    known = ["format", "lines", *_REQUIRED, *_DIGITS]
     for key in document.data:
         if key not in known:
             if like := nearest(key, known, 0.5):
@@ -82,7 +100,9 @@ def read_approved(path: Path) -> Approved:
     # A checksum typed as 0x1F, with no quotes, comes as a number; only the text tells it from 31.
     source = Path(path).read_bytes().replace(b"\0", b"").decode("latin-1").lstrip("ï»¿ÿþ")
     more = {key: _checksum(document, key, key, source) for key in _DIGITS if key in document.data}
-    return Approved(name, version, algorithm, _checksum(document, "checksum", kind, source), more)
+    return Approved(
+        name, version, algorithm, _checksum(document, "checksum", kind, source), more, _lines(document)
+    )
 
 
 def verify(client: "Client", approved: Approved) -> Json:
@@ -97,6 +117,9 @@ def verify(client: "Client", approved: Approved) -> Json:
         ("algorithm", approved.algorithm, approved.algorithm),
         *((other, found[other], value) for other, value in approved.more.items()),
     ]
+    if approved.lines:  # a line that the file lacks is as wrong as one that the board lacks
+        own = {line["name"]: line["crc32"] for line in found.get("lines", ())}
+        rows += [(f"line {name}", own.get(name), approved.lines.get(name)) for name in own | approved.lines]
     # Chosen by the approved checksum, so that nothing the board says can spare it the challenge.
     builds = map(approval.own_build, ("virtual", "pico"))
     build = next((files for files in builds if approval.checksums(files)[key] == approved.checksum), None)
@@ -104,7 +127,10 @@ def verify(client: "Client", approved: Approved) -> Json:
         rows.append(("challenge", found.get("challenge"), approval.challenge(build, salt)))
     if found["fault"]:
         rows.append(("self-check", say(found["fault"]), _("no fault")))
-    items = [{"item": item, "found": now, "approved": due, "match": now == due} for item, now, due in rows]
+    items = [
+        {"item": item, "found": now, "approved": due, "match": now == due and now is not None}
+        for item, now, due in rows
+    ]
     identity = {name: value for name, value in found.items() if name != "challenge"}
     match = all(item["match"] for item in items)
     return {"match": match, "items": items, "challenged": build is not None, "identity": identity}

@@ -105,7 +105,7 @@ def heading(
     protocol, liquid = site["protocol"], site["liquid"]
     cited = protocol.get("procedure") or words(f"procedure:{site['procedure']}")
     found = lines({**protocol, "procedure": cited}, words, *PARTIES, "station")
-    found[-1] += _device("line", site, words)
+    found[-1] += [(field_label("line", site, words), protocol.get("line") or result.get("line"))]
     found += [_device(device, site, words) for device in _devices(site, result, subject)]
     found += lines(protocol, words, "computer_certificate board_certificate")
     kind = words(f"liquid:{liquid['kind']}") if "kind" in liquid else None
@@ -159,6 +159,7 @@ def identity(provenance: "Provenance", words: Wording) -> list[Heading | Fields]
             [item("crc", "crc32", "crc16", joint="; "), item("metrology_crc32", "metrology_crc32")],
             [item("sha256", "sha256")],
             [item("settings_crc32", "settings_crc32"), (words("seal"), seal)],
+            *([[item("board_line", "line")]] if found.get("line") else []),
             [(words("record"), str(provenance.number)), (words("times"), times)],
             [(words("record_hash"), provenance.record_hash)],
         ]

@@ -132,6 +132,7 @@ EN = {
     "crc": "CRC-32; CRC-16 of the firmware",
     "metrology_crc32": "CRC-32 of its metrology",
     "sha256": "SHA-256 of the firmware",
+    "board_line": "Line chosen on the board",
     "settings_crc32": "CRC-32 of the settings",
     "seal": "Seal",
     "seal:True": "closed",

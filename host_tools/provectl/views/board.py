@@ -40,11 +40,15 @@ _STATUSES = {
 }
 
 
+def _item(item: str) -> str:
+    return _("Line {name}", name=item[5:]) if item.startswith("line ") else _ITEMS.get(item, item)
+
+
 def approval_sheet(result: Json) -> Sheet:
     """Of what `records.verify.verify` gave. The title is the verdict."""
     rows = [
         [
-            _ITEMS.get(row["item"], row["item"]),
+            _item(row["item"]),
             *(row[key] or _("none") for key in ("found", "approved")),
             _("yes") if row["match"] else _("NO"),
         ]

@@ -10,7 +10,7 @@ EN = {
     "line_needed": "the board has named lines: say which with --line",
     "too_many_lines": "the board has {most} lines, and takes no more: `provectl lines remove` makes room",
     "bad_name": "{key}: found {found}, expected a name of 1 to {most} characters that can be printed",
-    "trail_line": "line {line} chosen, through the {by} port",
+    "trail_line": "line {line} chosen, through the {owner} port",
     "trail_line_settings": "settings of line {line} changed, checksum now {settings_crc32}{changes}",
     "trail_line_removed": "line {line} removed, checksum now {settings_crc32}{changes}",
     "line_damaged": "line {lines} is damaged in the board's flash: open the seal, and push its site file "

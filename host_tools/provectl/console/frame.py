@@ -8,6 +8,7 @@ from nicegui import html, ui
 
 from prover import VERSION
 
+from ..errors import Refused
 from ..words import _, pgettext
 from .screens import board, lines, prove, records, station
 from .state import Console
@@ -49,6 +50,8 @@ def _abort(console: Console) -> None:
 
 
 async def _quit(console: Console) -> None:
+    if console.board.seen.doing:
+        raise Refused(_("The firmware is being installed. Wait until that has ended."))
     working = console.board.seen.job
     words = _("Everything is saved in {folder}.", folder=console.folder.root)
     if working:

@@ -11,11 +11,12 @@ from prover.hints import Json, Site
 
 from ..client import Client, Progress, Reason
 from ..errors import NoLink, ProvectlError, Refused
-from ..output import notes_to
+from ..output import note, notes_to
 from ..proving.course import Kind, Step, course, kind_of
 from ..proving.guide import Guide, Stage
 from ..proving.history import against_history
 from ..proving.history.telling import comparison_lines
+from ..proving.lines import take_line
 from ..proving.pull import pull_proving
 from ..proving.resume import demand_kind
 from ..records.pulled import Pulled
@@ -79,6 +80,10 @@ class Leader:
         worker.on_change = self._refresh
 
     # What a person asks for.
+
+    def choose_line(self, client: Client, name: str) -> None:
+        self.dismiss(client)
+        take_line(client, name, None, note)
 
     def wish(self, _client: Client, kind: Kind) -> None:
         self._wished = kind
@@ -205,7 +210,7 @@ class Leader:
                     demand_kind(guide.pulled, guide.pulled.record.is_check)
             except Refused as refusal:  # it was begun with other settings, or is a check of another day
                 ended, guide.pulled = in_words(refusal), pull_proving(client, seen.status["proving"])
-        self._worker.look(at_records=False)
+        self._worker.look(at_records=False, is_free=True)
         if self._worker.seen.turn != seen.turn:
             return  # and come again
         ended = ended or plainly(guide.second_failure() or "")
@@ -225,7 +230,8 @@ class Leader:
             case [serial, int(number)] if serial == client.greeting["serial"]:
                 with contextlib.suppress(ProvectlError):
                     pulled = pull_proving(client, number)
-                    if pulled.given == self._worker.seen.given and not is_old(pulled):
+                    seen, line = self._worker.seen, pulled.record.identity.get("line")
+                    if (pulled.given, line) == (seen.given, seen.line) and not is_old(pulled):
                         return pulled
         return None
 

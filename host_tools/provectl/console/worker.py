@@ -25,6 +25,7 @@ _STATUS_SECONDS = 0.25
 _RECORDS_SECONDS = 2
 _RETRY_SECONDS = 1
 _SILENT_SECONDS = 3
+_DECISIVE = ("job", "proving", "sealed", "line", "owner")
 
 
 @dataclass(frozen=True)
@@ -39,12 +40,17 @@ class Seen:
     doing: str = ""  # the latest word from work that has the port to itself
     greeting: Json = field(default_factory=dict)
     status: Json = field(default_factory=dict)  # empty without a link
-    given: Json | None = None
+    lines: tuple[str, ...] = ()  # none on a board with one unnamed site
+    given: Json | None = None  # of the chosen line
     site: Site | None = None
 
     @property
     def linked(self) -> bool:
         return bool(self.status)
+
+    @property
+    def line(self) -> str | None:
+        return self.status.get("line")
 
     @property
     def job(self) -> Json | None:
@@ -130,26 +136,33 @@ class Worker:
         if self._stopping:
             raise _Leave
         if time.monotonic() - self._status_at > _STATUS_SECONDS:
-            self.look(time.monotonic() - self._records_at > _RECORDS_SECONDS)
+            self.look(time.monotonic() - self._records_at > _RECORDS_SECONDS, is_free)
         with contextlib.suppress(queue.Empty):
             self._do(self._tasks.get(timeout=wait), is_free)
 
-    def look(self, at_records: bool = True) -> None:
+    def look(self, at_records: bool = True, is_free: bool = False) -> None:
+        """During a job the settings are read only once, and only if another program has begun it."""
         client, seen = self._client, self.seen
         assert client
         status = client.status()
         self._status_at = time.monotonic()
-        if any(status[key] != seen.status.get(key) for key in ("job", "proving", "sealed")):
-            seen, at_records = replace(seen, turn=seen.turn + 1), True
-        if at_records and (not status["job"] or not seen.linked):
-            self._records_at = self._status_at
+        client.line = status.get("line")  # the board then refuses our starts on any line but the one shown
+        changed = any(status.get(key) != seen.status.get(key) for key in _DECISIVE) or not seen.linked
+        if status["job"]:
+            is_stale = changed and is_free
+        elif changed or at_records:
             # Each change of settings, strike and restart is an entry of the trail.
             marks = client.call("list_records")["trail_count"], status["event"]
-            if marks != self._marks or not seen.linked:
-                self._marks, given = marks, client.settings()
-                site = seen.site if given == seen.given else given and load_site(given)
-                seen = replace(seen, turn=seen.turn + 1, given=given, site=site)
-        self.seen = replace(seen, status=status, greeting=client.greeting, problem="")
+            is_stale, self._marks, self._records_at = changed or marks != self._marks, marks, self._status_at
+        else:
+            is_stale = False
+        if is_stale:
+            lines = tuple(line["name"] for line in client.lines())
+            given = client.settings() if client.line or not lines else None
+            site = seen.site if given == seen.given else given and load_site(given)
+            seen = replace(seen, lines=lines, given=given, site=site)
+        turn = seen.turn + (changed or is_stale)
+        self.seen = replace(seen, turn=turn, status=status, greeting=client.greeting, problem="")
 
     def _run(self) -> None:
         while not self._stopping:
@@ -177,7 +190,7 @@ class Worker:
     def _serve(self, port: str) -> None:
         with connect(port) as client:
             self._client = client
-            self.look()
+            self.look(is_free=True)
             while True:
                 while self._told_turn != self.seen.turn:
                     self._told_turn = self.seen.turn
@@ -198,7 +211,7 @@ class Worker:
     def _do(self, task: _Task, is_free: bool) -> None:
         try:
             if task.turn is not None:
-                self.look()
+                self.look(is_free=is_free)
         except Exception as error:
             task.future.set_exception(error)
             raise
@@ -225,7 +238,7 @@ class Worker:
                 if task.turn is not None:
                     self.seen = replace(self.seen, turn=self.seen.turn + 1, doing="")
             if task.turn is not None and task.needs_link:
-                self.look()
+                self.look(is_free=True)
         except Exception as error:
             task.future.set_exception(error)
             if isinstance(error, NoLink) and task.needs_link:

@@ -1,14 +1,17 @@
 """The Board and Prove screens, used as a person would."""
 
+import dataclasses
 import json
 
 from playwright.sync_api import expect
 
 from provectl.client import connect
 from provectl.install.approval import approval_text, own_build
+from provectl.simulator.scenario import EVERYDAY
 from testkit import browser
 from testkit.boards import brief_site
 from testkit.browser import button, go
+from testkit.cable import cabled_board
 
 
 def press(page, name):
@@ -76,3 +79,30 @@ def test_a_rehearsal_from_no_board_to_the_protocol(person, tmp_path):
         press(page, "Начать новую")
         expect(button(page, "Начать измерения")).to_be_visible()
         assert page.request.get(running.origin + protocol).status == 404
+
+
+def test_a_routine_check_of_the_line_that_was_chosen_fails_when_it_should(person, tmp_path):
+    """The simulated meter is true to a factor 1 % from the installed one, and the limit is 0.25 %."""
+
+    def line(serial):
+        return brief_site(meter={"serial": serial, "installed": 1}, routine={"runs": 3, "limit": "0.25"})
+
+    off = dataclasses.replace(EVERYDAY, meter=dataclasses.replace(EVERYDAY.meter, factor=1.01))
+    with cabled_board(tmp_path / "flash", line("101"), off) as rig:
+        with connect(rig.cable.port) as board:
+            board.push_settings(line("101"), "ИЛ 1")
+            board.push_settings(line("202"), "ИЛ 2")
+        with browser.console(tmp_path / "out", rig.cable.port) as running:
+            page = person.open(running, "/prove")
+            button(page, "ИЛ 2").click()
+            expect(page.get_by_text("зав. № 202")).to_be_visible()
+            button(page, "КМХ по ПУ").click()
+            button(page, "Начать КМХ").click()
+            button(page, "Завершить и оформить протокол").click()
+            expect(page.get_by_role("dialog")).to_contain_text("результат КМХ отрицательный")
+            button(page.get_by_role("dialog"), "Завершить").click()
+            expect(page.get_by_role("link", name="Открыть протокол")).to_be_visible()
+            expect(page.locator(".verdict.bad")).to_contain_text("КМХ по ПУ · ИЛ 2")
+            expect(page.locator(".enter")).to_have_count(0)
+    result = json.loads((tmp_path / "out/result.json").read_text("utf-8"))
+    assert (result["kind"], result["line"], result["verdict"], rig.launches) == ("routine", "ИЛ 2", "fail", 3)

@@ -13,7 +13,7 @@ def _title(console: Console) -> None:
             heading(
                 _("The virtual board is running") if console.is_rehearsal else _("The board is connected"), 1
             )
-            if not seen.site:
+            if not (seen.site or seen.lines):
                 text(_("Next, describe the line: its meter, its prover and the flows."), "muted")
             else:
                 text(_("Check the software and the wiring, then go on to prove."), "muted")
@@ -22,7 +22,7 @@ def _title(console: Console) -> None:
             button(words, lambda: board.choose(board.seen.turn, board.first_choice))
         elif not console.is_rehearsal:
             finding.rehearsal_button(console, "plain")
-        if seen.site:
+        if seen.site or seen.lines:
             link(_("Go on to prove"), "/prove", main=True)
         else:
             link(_("Describe the line"), "/lines", main=True)
@@ -37,7 +37,7 @@ def draw(console: Console) -> None:
         elif not board.seen.linked:
             finding.draw(console)
         else:
-            live(lambda: bool(board.seen.site), lambda: _title(console))
+            live(lambda: bool(board.seen.site or board.seen.lines), lambda: _title(console))
             with column("halves"):
                 with column():
                     software.draw(console)

@@ -106,6 +106,8 @@ def draw(console: Console) -> None:
     def signals() -> None:
         if not board.seen.site:
             text(_("Pulses and readings are shown once the board has the line's settings."), "muted")
+        elif board.seen.line:
+            text(_("For the chosen line: {line}", line=board.seen.line), "muted")
         rows = [(name, purpose, cell(read)) for name, purpose, read in _signals(board.seen.site)]
         table([_("Terminal"), _("Signal"), _("Now")], rows, left=range(3)).classes("signals")
 
@@ -114,4 +116,4 @@ def draw(console: Console) -> None:
             heading(_("Wiring check"))
             if not board.seen.port.startswith(VIRTUAL):  # which has no pins
                 button(_("Self-test"), lambda: _selftest(console), "quiet")
-        live(lambda: board.seen.given, signals)
+        live(lambda: (board.seen.given, board.seen.line), signals)

@@ -7,7 +7,7 @@ from ....templates import site_template
 from ....words import _
 from ...state import Console
 from ...widgets import button, card, column, heading, link, live, notice, row, text
-from . import gauges, outcome, runs, step
+from . import choosing, gauges, outcome, runs, step
 from .tab import Tab
 
 _EXAMPLE = "mass-pipe-prover"
@@ -24,6 +24,12 @@ def _no_link(console: Console) -> None:
             )
             notice(words, "warn")
         link(_("Go to the Board screen"), "/", main=True)
+
+
+def _no_line(tab: Tab) -> None:
+    with card(classes="middle"):
+        heading(_("Choose the line to prove"), 1)
+        choosing.lines(tab)
 
 
 def _no_site(console: Console) -> None:
@@ -59,8 +65,8 @@ def draw(console: Console) -> None:
         seen, standing = console.board.seen, tab.standing
         is_ready = seen.linked and standing.link == seen.link
         if not is_ready or not seen.site:
-            return seen.linked, is_ready and seen.turn, standing.lost_in_a_job
-        return standing.is_closed, bool(standing.steps), seen.given
+            return seen.linked, is_ready and standing.turn, standing.lost_in_a_job
+        return standing.is_closed, bool(standing.steps), standing.site
 
     def whole() -> None:
         seen = console.board.seen
@@ -69,6 +75,8 @@ def draw(console: Console) -> None:
         elif tab.standing.link != seen.link or (seen.site and not tab.standing.steps):
             with card(classes="middle"):
                 ui.spinner(size="48px")
+        elif not seen.site and seen.lines:
+            _no_line(tab)
         elif not seen.site:
             _no_site(console)
         elif tab.standing.is_closed:

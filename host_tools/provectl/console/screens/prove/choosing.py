@@ -34,6 +34,8 @@ def subject(tab: Tab) -> str:
     if pulled:
         line = pulled.record.identity.get("line")
         parts = [_kind_name(tab.standing.kind), line, *parts, _("record {number}", number=pulled.number)]
+    elif tab.standing.working:
+        parts = [_kind_name(tab.standing.kind), tab.board.seen.line, *parts]
     return " · ".join(filter(None, parts))
 
 
@@ -45,9 +47,22 @@ def _choice(label: str, names: Mapping[Any, str], chosen: object, choose: Callab
     group.props["aria-label"] = label
 
 
+def lines(tab: Tab) -> None:
+    turn, seen = tab.standing.turn, tab.board.seen
+    _choice(
+        _("Line"),
+        {name: name for name in seen.lines},
+        seen.line,
+        lambda name: tab.board.change(turn, partial(tab.leader.choose_line, name=name)),
+    )
+
+
 def _heading(tab: Tab) -> None:
     standing = tab.standing
-    if not (standing.pulled or standing.working) and len(offered := kinds(tab.site)) > 1:
+    is_open_to_choice = not (standing.pulled or standing.working)
+    if is_open_to_choice and tab.board.seen.lines:
+        lines(tab)
+    if is_open_to_choice and len(offered := kinds(tab.site)) > 1:
         _choice(
             _("What to make"),
             {kind: _kind_name(kind) for kind in offered},

@@ -373,6 +373,15 @@ def test_what_moves_to_an_overlay_does_what_it_did(tmp_path, interpreter, stayin
     assert output_of(files, tmp_path, interpreter) == ["14 [0, 2] own ('the function', 1) begin"]
 
 
+@pytest.mark.parametrize("holding, loads", [({}, "3"), ({"work": "top/rare.py"}, "2")])
+def test_an_overlay_that_a_call_holds_is_loaded_once_for_it_and_then_let_go(tmp_path, holding, loads):
+    text = "LOADS = []\ndef part(): pass\ndef work(): part(); part()\n"
+    text += "def main(): work(); part(); print(len(LOADS))\n"
+    files = split_off("top/app.py", text, {"top/seldom.py": "work", "top/rare.py": "part"}, (), holding)
+    files["top/rare.py"] += "from top.app import LOADS\nLOADS.append(0)\n"
+    assert output_of(files | {"top/__init__.py": ""}, tmp_path) == [loads]
+
+
 @pytest.mark.parametrize(
     "method, said",
     [

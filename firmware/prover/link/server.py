@@ -55,7 +55,7 @@ class LinkServer:
         self.controller = controller
         self.port = board.link
         self.deframer = Deframer(crc32)
-        self.chunk = bytearray(512)
+        self.chunk = bytearray(128)
         self.sessions = [_Session(-1) for _ in range(_SESSIONS)]  # the latest first
 
     def serve(self) -> None:

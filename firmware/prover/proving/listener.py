@@ -1,7 +1,7 @@
 """Gates whatever passes come and reports their counts; stores nothing. For captures and for wiring."""
 
 from ..metrology.refusal import Refusal
-from .passes import measure, report_pass
+from .passes import judges
 from .sequence import ARMED, READY
 
 TYPE_CHECKING = False
@@ -20,6 +20,7 @@ class Listener:
         self.setup = setup
         self.sequence = sequence
         self.events = events
+        self.measure, self.report_pass = judges()
         setup.readings = []
         setup.roles = [role for role in setup.roles if role != "densitometer"]
         setup.listening, setup.check_seal = True, False
@@ -56,12 +57,12 @@ class Listener:
         forward, due = self.forward, self.return_due
         self.return_due = self.one_line and not due  # after a rejected pass too
         try:
-            counts = measure(self.sequence, self.setup.counted)[0]
+            counts = self.measure(self.sequence, self.setup.counted)[0]
         except Refusal as refusal:
             self.events.reject(refusal)
             return
         pulses = counts[0][self.setup.subject].quadruple
         # On one line a return stroke looks like a pass, but for its count.
         if not due or (forward and abs(pulses - forward) * 200 <= forward):
-            report_pass(self.site, self.setup, self.sequence.trip, counts, self.events)
+            self.report_pass(self.site, self.setup, self.sequence.trip, counts, self.events)
             self.forward, self.return_due = pulses, self.one_line

@@ -8,6 +8,8 @@ from .readings import density_from_period
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from ..capture.trip import Trip
     from ..hints import Json, Run, Site
     from .events import Events
@@ -84,6 +86,11 @@ def report_pass(
             refs=[chosen(site, found[ref]).rounded(PULSE_DECIMALS) for ref in setup.refs],
             **doubts,
         )
+
+
+def judges() -> "Any":
+    """For the listener, which is a unit of its own: as long as it has these, this one stays loaded."""
+    return measure, report_pass
 
 
 class RunMaker:

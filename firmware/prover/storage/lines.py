@@ -89,6 +89,7 @@ def write(path: str, data: bytes, mode: str = "ab") -> None:
             data = _VOID + b"\n" + data
         with open(path, mode) as file:
             file.write(data)
+        del file  # even closed, it takes a kilobyte
         for at in range(0, len(data) + 1, CHUNK):  # in pieces: the heap may have no room for a second copy
             if read(path, start + at, min(CHUNK, len(data) + 1 - at)) != data[at : at + CHUNK]:
                 break

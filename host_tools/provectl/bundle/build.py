@@ -9,7 +9,7 @@ from pathlib import Path
 from ..errors import ProvectlError
 from ..words import _
 from .cache import remembered
-from .layout import KEPT, OVERLAYS, STAYING, TRANSIENT
+from .layout import HOLDING, KEPT, LINGERING, OVERLAYS, STAYING, TRANSIENT
 from .modules import module_name
 from .overlays import split_off
 from .sources import firmware_sources
@@ -53,9 +53,9 @@ def linked_sources(sources: Mapping[str, str]) -> dict[str, str]:
     kept = {path: sources[path] for path in (*_STAY_SOURCE, _FOR_MAIN)}
     board = "pico" if "boards/pico/__init__.py" in sources else "virtual"
     entries = (f"boards.{board}.make_board", "prover.app.serve")
-    units = link(modules, _unit_of, TRANSIENT, entries)
+    units = link(modules, _unit_of, TRANSIENT, entries, LINGERING)
     for unit in OVERLAYS.keys() & units.keys():
-        units |= split_off(unit, units[unit], OVERLAYS[unit], STAYING)
+        units |= split_off(unit, units[unit], OVERLAYS[unit], STAYING, HOLDING)
     return dict(sorted((units | kept).items()))
 
 

@@ -20,9 +20,11 @@ TRANSIENT = {  # loaded for a call, and gone from RAM with the last object that 
     "prover/shelf.py": "prover/proving/shelf",
     "prover/failures.py": "prover/proving/failures",
     "prover/metrology/fitness.py": "prover/metrology/fitness",
-    "prover/jobs.py": "prover/proving/job prover/proving/listener prover/proving/passes "
-    "prover/proving/pulses prover/capture/interpolation",
+    "prover/listener.py": "prover/proving/listener",
+    "prover/jobs.py": "prover/proving/job prover/proving/passes prover/proving/pulses "
+    "prover/capture/interpolation",
 }
+LINGERING = ("prover/jobs.py",)  # of those, the ones that are in RAM when room is scarcest
 KEPT = {  # from their first import on
     "boards/pico/__init__.py": "boards/pico/",
     "boards/virtual/__init__.py": "boards/virtual/",
@@ -76,5 +78,7 @@ OVERLAYS = {
             Background.__init__ Converters.__init__ Rs485.__init__ Rs485.configure Usb.__init__""",
     },
 }
+# Overlays that stay loaded throughout another's call, which would else load them again and again.
+HOLDING = {"App.__init__": "prover/configuring.py prover/selecting.py"}
 # Overlays that a site either never calls or calls all the time. They stay from their first call on.
 STAYING = ("prover/commanded.py", "prover/supplied.py", "prover/watched.py")

@@ -59,7 +59,7 @@ def _obstacle(function: ast.FunctionDef) -> str:
     return ", ".join(sorted(private | words & {"super", "__class__", *_OWN_NAMES}))
 
 
-def _stub(owner: str, function: ast.FunctionDef, loader: str) -> str:
+def _stub(owner: str, function: ast.FunctionDef, loader: str, held: list[str]) -> str:
     given = function.args
     passed = [it.arg for it in (*given.posonlyargs, *given.args)]
     passed += [f"*{given.vararg.arg}"] if given.vararg else []
@@ -67,7 +67,7 @@ def _stub(owner: str, function: ast.FunctionDef, loader: str) -> str:
     passed += [f"**{given.kwarg.arg}"] if given.kwarg else []
     return (
         f"def {function.name}({ast.unparse(given)}):\n"
-        f"    with {loader} as _parts:\n"
+        f"    with {', '.join([f'{loader} as _parts', *held])}:\n"
         f"        return _parts[{owner or None}].{function.name}({', '.join(passed)})"
     )
 
@@ -83,9 +83,16 @@ def _overlay(unit: str, tree: ast.Module, parts: Mapping[str, list[str]], used: 
 
 
 def split_off(
-    unit: str, text: str, overlays: Mapping[str, str], staying: Collection[str] = ()
+    unit: str,
+    text: str,
+    overlays: Mapping[str, str],
+    staying: Collection[str] = (),
+    holding: Mapping[str, str] | None = None,
 ) -> dict[str, str]:
-    """A unit's text, to its own and its overlays' by path. `overlays` has the names that go into each."""
+    """A unit's text, to its own and its overlays' by path. `overlays` has the names that go into each.
+
+    `holding` has, for some of those names, more overlays that stay loaded throughout the call.
+    """
     tree, lines = ast.parse(text), text.split("\n")
     wanted = {name: path for path, names in overlays.items() for name in names.split()}
     loaders = {path: f"_{module_name(path).rpartition('.')[2]}_overlay" for path in overlays}
@@ -103,9 +110,9 @@ def split_off(
         place = slice(function.lineno - 1, function.end_lineno)
         parts[path][owner].append(textwrap.dedent("\n".join(lines[place])))
         used[path] |= _names_in(function)
-        stubs.append(
-            (place, textwrap.indent(_stub(owner, function, loaders[path]), " " * function.col_offset))
-        )
+        held = [loaders[other] for other in (holding or {}).get(name, "").split()]
+        stub = _stub(owner, function, loaders[path], held)
+        stubs.append((place, textwrap.indent(stub, " " * function.col_offset)))
     for name, path in wanted.items():
         raise ProvectlError(_("{path}: {unit} has no `{name}`", path=path, unit=unit, name=name))
     for place, stub in reversed(stubs):

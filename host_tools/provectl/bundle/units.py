@@ -55,7 +55,7 @@ class _Unit(Spelling):
             reserved.symbol, reserved.hidden = Symbol(BUILTINS, name), frozenset()
             self.references.append(reserved)
 
-    def source(self, homes: Mapping[str, "_Unit"]) -> str:
+    def source(self, homes: Mapping[str, "_Unit"], lasting: bool) -> str:
         self.spell()
         lines = [self._import(it, homes) for it in self.names if homes.get(it.module) is not self]
         lines += [self._alias(it) for it in self.aliases if homes.get(it.module) is not self]
@@ -65,7 +65,7 @@ class _Unit(Spelling):
             lines += [self._alias(symbol) for symbol in self.aliases if symbol.module == module.name]
         text = "\n".join(filter(None, lines))
         helpers = [_FORGET if f"{FORGET}(" in text else "", _MEMBERS if f"{MEMBERS}(" in text else ""]
-        return "\n".join(filter(None, [*self._hints(), *helpers, text])) + "\n"
+        return "\n".join(filter(None, [*self._hints(lasting), *helpers, text])) + "\n"
 
     def _alias(self, symbol: Symbol) -> str:
         return f"{self.aliases[symbol]} = {self.names[symbol]}"
@@ -90,10 +90,14 @@ class _Unit(Spelling):
         line = import_line(Symbol(self.name, self.names[symbol]), name)
         return f"{line}; {FORGET}({self.name!r})" if self.transient and last else line
 
-    def _hints(self) -> list[str]:
+    def _hints(self, lasting: bool) -> list[str]:
         """Lines that never run. The compiler stores a string in half the room if it has met it as a name,
-        and numbers names as it meets them: the first 128 take one byte in place of two."""
+        and numbers names as it meets them: the first 128 take one byte in place of two.
+
+        A name stays for good, so only a `lasting` unit gains by making names of its strings.
+        """
         words = [str(it.value) for it in self.nodes if isinstance(it, ast.Constant) and is_name(it.value)]
+        words = words if lasting else []
         uses = Counter([*words, *(node.id for node in self.references)])
         uses.update(node.attr for node in self.nodes if isinstance(node, ast.Attribute))
         uses.update(node.arg for node in self.nodes if isinstance(node, ast.arg | ast.keyword) and node.arg)
@@ -133,11 +137,13 @@ def link(
     unit_of: Callable[[str], str],
     transient: Collection[str] = (),
     entries: Collection[str] = (),
+    lingering: Collection[str] = (),
 ) -> dict[str, str]:
     """Sources by path, to the units' sources by path. `unit_of` gives the unit's path for a source's.
 
     A `transient` unit is loaded for each call into it, and leaves RAM with the last object that uses it.
     `entries` are the functions, as "module.name", that code outside the units calls.
+    `lingering` are those transient units that are in RAM when room is scarcest.
     """
     starts = [Symbol(*entry.rsplit(".", 1)) for entry in entries]
     program = Program(sources, [start.module for start in starts])
@@ -152,4 +158,4 @@ def link(
     _check_no_circle(units.values(), homes)
     for unit in units.values():
         unit.choose_names(program, starts)
-    return {path: unit.source(homes) for path, unit in units.items()}
+    return {path: unit.source(homes, path in lingering or not unit.transient) for path, unit in units.items()}

@@ -18,12 +18,15 @@ def push(file: File, port: Port = None, as_json: AsJson = False, line: Line = No
     from ..client import connect
     from ..files.site_file import read_site
     from ..proving.lines import push_line
+    from ..proving.routine_cautions import unready
     from ..terminal.prove import tell_of_site
 
     loaded = read_site(file)
     with connect(port) as client:
         checksum = push_line(client, loaded, line, warn)
     tell_of_site(loaded.site)
+    if fault := unready(loaded.site):
+        warn(_("the board will make no routine check: {reason}", reason=fault))
     if as_json:
         print_json({"settings_crc32": checksum})
     else:

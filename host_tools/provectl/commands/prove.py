@@ -281,6 +281,13 @@ def finish(port: Port = None, as_json: AsJson = False) -> None:
     _tell_closed(closed)
     if as_json:
         print_json(closed)
+    elif "kind" in closed:
+        print(
+            _(
+                "Verdict of the check: {verdict}. `provectl pull` writes its protocol.",
+                verdict=closed["verdict"],
+            )
+        )
     else:
         verdict = closed.get("verdict", "none")
         print(_("Verdict: {verdict}. `provectl pull` saves it and writes its protocol.", verdict=verdict))

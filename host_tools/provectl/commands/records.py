@@ -17,15 +17,16 @@ def _show_row(row: dict[str, Any]) -> None:
     state = _("DAMAGED") if row["problems"] else _("under way") if row["open"] else coded(row["verdict"])
     runs = ngettext("{n} run", "{n} runs", row["runs"])
     what = ", ".join(str(part) for part in (row["procedure"], row["meter"], runs, state) if part)
-    note(
-        _(
-            "proving {number}, {time}: {what} -> {folder}",
-            number=row["number"],
-            time=time_text(row["started"]),
-            what=what,
-            folder=row["folder"],
-        )
-    )
+    facts = {
+        "number": row["number"],
+        "time": time_text(row["started"]),
+        "what": what,
+        "folder": row["folder"],
+    }
+    if "kind" in row:
+        note(_("routine check {number}, {time}: {what} -> {folder}", **facts))
+    else:
+        note(_("proving {number}, {time}: {what} -> {folder}", **facts))
 
 
 def pull(
@@ -61,11 +62,12 @@ def pull(
         print_json(shown | {"provings": archive.provings, "problems": archive.problems})
     elif chosen and chosen.result:
         show_result(chosen.site, chosen.result)
-    note(
-        _("Proving {number} is in {folder}.", number=chosen.number, folder=out)
-        if chosen
-        else _("The board holds no proving.")
-    )
+    if not chosen:
+        note(_("The board holds no proving."))
+    elif chosen.record.is_check:
+        note(_("Routine check {number} is in {folder}.", number=chosen.number, folder=out))
+    else:
+        note(_("Proving {number} is in {folder}.", number=chosen.number, folder=out))
     raise typer.Exit(1 if archive.problems else 0)
 
 

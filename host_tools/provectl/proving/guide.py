@@ -9,8 +9,7 @@ from prover.hints import Json, Site
 from prover.metrology.fixed import Fixed
 from prover.metrology.procedures import LEAST_POINTS, MAX_POINTS, SUBJECTS, least_runs, procedure_of
 from prover.metrology.refusal import Refusal
-from prover.metrology.routine import Check
-from prover.proving.setup import Setup, setup_for
+from prover.proving.setup import Setup
 
 from ..client import Client, Progress, Reason
 from ..errors import BadInput, NoLink, Refused
@@ -22,6 +21,7 @@ from .findings import sentence
 from .pull import pull_proving
 from .readiness import flow_off_plan
 from .resume import open_proving, undisturbed
+from .routine_cautions import planned_references
 
 
 @dataclass(frozen=True)
@@ -75,14 +75,12 @@ def planned_points(site: Site) -> range:
 def check_stages(site: Site, point: int | None = None, references: int | None = None) -> list[Stage]:
     """Those of a routine check, or of one of its points. Raises BadInput if the site cannot make it."""
     try:
-        check, setup = Check(site), setup_for(site, "meter", references, True)
-        if setup.refs:
-            check.demand_control()
+        references = planned_references(site, references)
     except Refusal as refusal:
         raise BadInput(say(refusal.code, refusal.facts)) from None
     flows = dict(enumerate(site["plan"].get("routine_flows", site["plan"].get("flows", [])), 1))
     points = [point] if point else list(flows)[:MAX_POINTS] or [1]
-    return [Stage(number, "meter", len(setup.refs), flows.get(number), True) for number in points]
+    return [Stage(number, "meter", references, flows.get(number), True) for number in points]
 
 
 def runs_needed(site: Site, stage: Stage) -> int:

@@ -13,6 +13,7 @@ from ..errors import BadInput, Refused
 from ..files.saving import save
 from ..records.archive import keep, may_hold, names_for
 from ..records.fetch import fetch
+from ..records.marks import ROUTINE
 from ..records.pulled import Pulled
 from ..records.record import FORMAT, Json, Record, encode_stored, read_record, sha256
 from ..records.trail import Trail, pull_trail, read_trail
@@ -101,6 +102,7 @@ def _row(pulled: Pulled, folder: Path, is_open: bool) -> Json:
     record = pulled.record
     return {
         "number": record.number,
+        **({"kind": ROUTINE} if record.is_check else {}),
         "folder": str(folder),
         "open": is_open,
         "procedure": pulled.site.get("procedure"),

@@ -14,8 +14,10 @@ from prover.metrology.reference import needed_readings, serving
 from prover.metrology.refusal import Refusal
 from prover.metrology.routine import Check, control_of, is_in_computer
 from prover.metrology.tally import FLOW_LIMIT
+from prover.proving.setup import setup_for
 
 from ..records.record import Record
+from ..words import say
 from . import cautions, findings
 
 _OF_A_PROVING = ("installed_assumed", "applied_in_assumed")
@@ -56,14 +58,22 @@ def expired(site: Site) -> list[Finding]:
     return [it for it in check.summary()["reasons"] if it["code"] == "standard_out_of_date"]
 
 
-def unready(site: Site) -> Refusal | None:
-    """Why a site with [routine] could make no check: better learnt before the seal is closed."""
+def planned_references(site: Site, references: int | None = None) -> int:
+    """1 for the control meter, 0 for the prover. Raises Refusal if the site cannot make that check."""
+    check, setup = Check(site), setup_for(site, "meter", references, True)
+    if setup.refs:
+        check.demand_control()
+    return len(setup.refs)
+
+
+def unready(site: Site) -> str:
+    """Why a site that is meant for checks could make none: better learnt before the seal is closed."""
     try:
-        if site["routine"]:
-            Check(site)
+        if site["routine"] or site["control_meter"]:
+            planned_references(site)
     except Refusal as refusal:
-        return refusal
-    return None
+        return say(refusal.code, refusal.facts)
+    return ""
 
 
 def _on_applied_in(site: Site, result: Json) -> Iterator[Finding]:
@@ -121,6 +131,9 @@ def on_check(
         yield {"code": "check_struck" if facts else "check_struck_without_values", **which_run(run), **facts}
     if runs and all(map(_is_copy, runs)):
         yield {"code": "check_counts_equal"}
+    planned = range(1, len(site["plan"].get("routine_flows", ())) + 1)
+    if not result["open"] and (lacking := [at for at in planned if not check.runs_counted("meter", at)]):
+        yield {"code": "check_points_lacking", "points": lacking}
     yield from _on_applied_in(site, result)
     yield from () if check.mass else _on_means(site, result)
     yield from findings.on_counting(runs)

@@ -9,6 +9,7 @@ from prover.hints import Run, Site
 from prover.metrology.procedures import delta_limit, procedure_of
 from prover.metrology.routine import control_of, is_in_computer
 
+from ..proving.findings import sentence
 from ..proving.routine_cautions import reference_error
 from ..records.amendments import amended
 from . import columns, conclusion, forms, heading, routine_closing, values
@@ -23,6 +24,9 @@ if TYPE_CHECKING:
 Json = dict[str, Any]
 
 _LONGEST_CELL = 1000  # letters; a row can be no taller than a page
+# Warnings that bear on the verdict stand beside it, on the page that is signed, as far as that has room.
+_GRAVE = ("check_failed_before", "check_factor_not_updated", "check_struck", "check_struck_without_values")
+_MOST_GRAVE = 3
 _K = "имп/$unit"
 _INPUTS = columns.INPUTS | {
     "k_factor": (f"K_{{ПМ}}, {_K}", "given"),
@@ -179,10 +183,11 @@ class _Protocol:
 
     def closing(self) -> Iterator[Block]:
         site, result, origin, words = self.site, self.result, self.origin, self.words
-        yield from heading.warnings(
-            [it for it in result["warnings"] if it["code"] != "check_still_open"], words
-        )
+        grave = [it for it in result["warnings"] if it["code"] in _GRAVE][:_MOST_GRAVE]
+        lesser = [it for it in result["warnings"] if it not in grave and it["code"] != "check_still_open"]
+        yield from heading.warnings(lesser, words)
         identity, grounds = heading.identity(origin, words), routine_closing.grounds(result, "%", words)
+        grounds += [Paragraph(sentence(it, words.lang)) for it in grave]
         if origin.unfinished:
             yield from (
                 *identity,

@@ -30,7 +30,12 @@ def _heading(check: Json, words: Wording) -> Fields:
         lines.append(routine_closing.device_line("routine:standby", other, words))
         return Fields([*lines, [error(other), date("routine:verified", other, "verified")], [until]])
     method = inputs["method"]
-    lines.append([(words("routine:method"), method["name"]), (words("certificate"), method["certificate"])])
+    lines.append(
+        [
+            (words("routine:method"), method["name"]),
+            (words("routine:method_certificate"), method["certificate"]),
+        ]
+    )
     lines.append([error(method), (words("routine:bias"), number(method.get("bias"), "given"))])
     return Fields([*lines, [until, (words("liquid"), words(f"liquid:{inputs['liquid']}"))]])
 

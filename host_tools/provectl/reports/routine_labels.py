@@ -37,6 +37,7 @@ EN = {
     "routine:amendments": "Amendments made after the check was closed",
     "routine:standby": "Standby or reference densitometer",
     "routine:method": "The laboratory's method",
+    "routine:method_certificate": "Its certificate No.",
     "routine:bias": "Its systematic error, kg/m³",
     "routine:measured": "Density by the densitometer, kg/m³",
     "routine:density_t": "Its temperature, °C",

@@ -40,6 +40,7 @@ EN = {
     "deviation. Make sure that the reason holds.",
     "check_strikes_unjudged": "Runs struck out that have a count and give no deviation: {n}. A check allows "
     "one. Fill in their readings, or make a new check.",
+    "check_points_lacking": "These points of plan.routine_flows were not made: {points}.",
     "check_scatter": "Point {point}: S is {s} %, over the {limit} % that a proving allows. The runs' errors "
     "may have cancelled in the mean.",
     "check_flow_strays": "Point {point}: the flow in run {run} is {shift} % from the point's mean; a proving "

@@ -9,15 +9,21 @@ import time
 import pytest
 
 from provectl.errors import BadInput, Refused
+from provectl.files.site_file import parse_site
 from provectl.proving.pull import pull_proving
 from provectl.proving.result_files import calculate_files
+from provectl.proving.resume import demand_kind
+from provectl.proving.routine_cautions import unready
+from provectl.records.folder import held_in
 from provectl.records.record import read_record
 from provectl.reports.amending import amend_proving
 from provectl.simulator.scenario import Event, Meter, Scenario
+from provectl.station.starters import check_starter
 from provectl.station.verification import verify_station
 from provectl.templates import site_template
 from prover.link.modbus import table
 from prover.metrology.procedures import PROCEDURES
+from prover.site.load import load_site
 from prover.storage import journal
 from testkit import ROOT, provectl
 from testkit.boards import brief_site
@@ -80,8 +86,9 @@ def test_a_flow_computer_checks_and_no_register_of_a_proving_shows_it(tmp_path, 
         assert single(board, 928) == pytest.approx(100 * (1.001 / 1.002 - 1), abs=1e-3)
         # The proving's number and `found` of a run, `n` of a point, the number and the verdict of the range.
         assert [board.read_register(at) for at in (301, 306, 406, 605, 701, 704)] == [0] * 6
+        assert command(board, CHECK) == "check_point_made"  # or an old one left open would pass for today's
+        board.write_registers(2, table.AS_PLANNED)
         assert command(board, START) == "check_open"
-        assert command(board, CHECK) != "done"  # an old check left open is not today's
         assert command(board, FINISH) == "done"
         board.power_on()
         board.until(lambda: board.read_register(904))
@@ -154,6 +161,7 @@ def pulled_check(tmp_path_factory):
     tables = TABLES | {"routine": {"runs": 5, "limit": "0.25"}, "plan": {"flows": [100, 170, 240]}}
     desk = Desk(tmp_path_factory.mktemp("desk"), brief_site(**tables, protocol={"date": "11.01.2021"}))
     result = desk.json("prove", "--routine", "--references", "0", "--yes")
+    assert "routine check 1," in desk("pull").stderr
     return desk.folder / "records", result
 
 
@@ -178,9 +186,30 @@ def test_its_files_stay_a_check_s_with_or_without_their_record(pulled_check, tmp
     assert json.loads(provectl("calc", runs, "--site", site, "--json").stdout)["kind"] == "routine"
 
 
-def test_a_release_that_knows_only_provings_refuses_the_record(pulled_check, monkeypatch):
-    from provectl.records.folder import held_in
+def test_a_check_left_open_on_another_day_or_by_another_reference_is_not_gone_on_with(tmp_path):
+    with sealed(tmp_path) as board:
+        board.client.call("set_clock", unix=round(time.time()) - 86_400)
+        make(board, routine=True)
+        assert refusal(demand_kind, pull_proving(board.client, 1), True) == "check_of_another_day"
+        board.client.finish()
+        board.client.set_clock()
+        make(board, routine=True, references=0)
+        pulled = pull_proving(board.client, 2)
+    assert demand_kind(pulled, True) == 0
+    assert refusal(demand_kind, pulled, True, 1) == "check_other_reference"
+    assert refusal(demand_kind, pulled, False) == "check_open"
 
+
+def test_what_would_keep_a_sealed_board_from_checking_is_told_at_the_push():
+    for tables, key in (
+        ({"routine": {"runs": 3}}, "routine.limit"),
+        ({"wiring": dict.fromkeys(("pulse2", "pulse3", "pulse4"), "none")}, "ref1"),
+    ):
+        assert key in unready(load_site(brief_site(**TABLES | tables)))
+    assert not unready(load_site(brief_site(**TABLES))) and not unready(load_site(brief_site()))
+
+
+def test_a_release_that_knows_only_provings_refuses_the_record(pulled_check, monkeypatch):
     monkeypatch.setattr(journal, "CHECK_FORMAT", 0)
     monkeypatch.setattr(journal, "FORMAT", 2)
     with pytest.raises(BadInput, match="update provectl"):
@@ -188,8 +217,6 @@ def test_a_release_that_knows_only_provings_refuses_the_record(pulled_check, mon
 
 
 def test_a_station_takes_no_check(pulled_check, tmp_path):
-    from provectl.station.starters import check_starter
-
     for at, name in enumerate(("line-1", "density.toml")):
         station = shutil.copytree(ROOT / "examples/station", tmp_path / str(at))
         if name == "line-1":
@@ -202,8 +229,6 @@ def test_a_station_takes_no_check(pulled_check, tmp_path):
 
 @pytest.mark.parametrize("procedure", [name for name in PROCEDURES if name != "mass-pipe-prover"])
 def test_each_template_checks_against_its_control_meter(tmp_path, procedure):
-    from provectl.files.site_file import parse_site
-
     given = parse_site(site_template(procedure)).given
     given |= {
         "control_meter": {"k_factor": 5000},

@@ -129,9 +129,13 @@ class InlineBoard(Carrier):
         self.outputs = controls.outputs
         words, blocks = self.stamper.reply(self.plant.advance(controls, self.slice_ns, _MOST_EDGES), False)
         sent = []
-        for port, size in ((wire.LINK_BYTES, wire.LINK_SIZE), (wire.MODBUS_BYTES, wire.MODBUS_SIZE)):
-            sent.append(self.to_board[port][: wire.INBOX_BYTES])
-            words[size], self.to_board[port] = len(sent[-1]), self.to_board[port][wire.INBOX_BYTES :]
+        for port, size, unread in (
+            (wire.LINK_BYTES, wire.LINK_SIZE, wire.LINK_UNREAD),
+            (wire.MODBUS_BYTES, wire.MODBUS_SIZE, wire.MODBUS_UNREAD),
+        ):
+            room = 0 if said[unread] else wire.INBOX_BYTES
+            sent.append(self.to_board[port][:room])
+            words[size], self.to_board[port] = len(sent[-1]), self.to_board[port][room:]
         self.reply = io.BytesIO(b"".join([words, *blocks, *sent]))
 
     def readinto(self, buffer: Any, size: int | None = None) -> int:

@@ -9,7 +9,8 @@ if TYPE_CHECKING:
     from .hints import Board
 
 _LITTLE_GARBAGE = 12_000
-_BOOT_GARBAGE = 32_000
+_BOOT_GARBAGE = 32_000  # with twice as much, no piece is left that would take a long frame
+_LARGE_BOOT_GARBAGE = 20_000
 _LARGE_SETTINGS = 1500  # bytes in flash
 _MOST_GARBAGE = 40_000
 _FAR_END = 26_000  # no garbage reaches it, so it stays in one piece for a long frame or line
@@ -30,7 +31,7 @@ def collect_often() -> None:
 
 def collect_at_boot(settings_bytes: int = 0) -> None:
     """A collection takes some 40 ms, so a boot affords many only for a site that would cut the heap up."""
-    _allow(_BOOT_GARBAGE if settings_bytes < _LARGE_SETTINGS else _LITTLE_GARBAGE)
+    _allow(_BOOT_GARBAGE if settings_bytes < _LARGE_SETTINGS else _LARGE_BOOT_GARBAGE)
 
 
 def collect_seldom() -> None:

@@ -39,6 +39,9 @@ def test_the_type_of_a_site_has_each_key_of_the_file_with_its_kind():
         for reading in keys.READINGS.split()
     }
     assert dict(typed_keys(Site)) == listed | {
+        **{f"readings.{name}.limits": list[Fixed] for name in keys.READINGS.split()},
+        **{f"readings.{name}.us": bool for name in keys.READINGS.split()},
+        "prover.base_assumed": bool,
         "meter.installed_assumed": bool,
         "prover.position_assumed": bool,
         "prover.sections.volume_downstream": Fixed,

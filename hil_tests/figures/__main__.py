@@ -4,7 +4,7 @@ import os
 import sys
 
 from ..chip.emulated import SILICON
-from . import capture, console, history, laptop, memory, storage, timing
+from . import api, capture, console, history, laptop, memory, storage, timing
 
 GROUPS = {
     "laptop": laptop.wall_times,
@@ -17,6 +17,7 @@ GROUPS = {
     "modbus": timing.modbus,
     "load": timing.full_load,
     "storage": storage.levels,
+    "api": api.both,
     "heap": memory.largest_proving,
     "heap-quick": memory.quick,
 }

@@ -39,7 +39,7 @@ _AGREEMENT = 3000  # bytes: the board counts while it holds a request and its an
 _FLOWS = tuple(900.0 + 20 * point for point in range(MAX_POINTS))
 
 
-def _smaller_heap() -> dict[str, bytes]:
+def smaller_heap() -> dict[str, bytes]:
     """The firmware, with a boot.py that takes the room first and keeps it."""
     return build_firmware() | {"boot.py": f"held_back = bytearray({_HELD_BACK})".encode()}
 
@@ -81,7 +81,7 @@ def _store_points(booted: Booted, points: int) -> None:
 
 def _proving(stored: int, runs: int) -> tuple[HeapWatch, list[int]]:
     """Makes the points after those that are stored. Also gives the free bytes after each."""
-    flash = images.with_records(lambda booted: stored and _store_points(booted, stored), _smaller_heap())
+    flash = images.with_records(lambda booted: stored and _store_points(booted, stored), smaller_heap())
     plant = Plant(
         Scenario(
             line=Line(flows=_FLOWS),
@@ -115,7 +115,7 @@ def _proving(stored: int, runs: int) -> tuple[HeapWatch, list[int]]:
     return heap, settled
 
 
-def _least_free(heap: HeapWatch) -> Figure:
+def least_free(heap: HeapWatch) -> Figure:
     moment, free = heap.lowest()
     return Figure(f"Least free heap: {moment}", free / 1000, "kB", _LEAST_FREE_KB)
 
@@ -127,7 +127,7 @@ def _another(site: Json, number: int) -> Json:
 
 
 def _pushes(times: int) -> Iterator[Figure]:
-    with EmulatedChip(images.with_files(_smaller_heap()), stepped=True, silicon=False) as chip:
+    with EmulatedChip(images.with_files(smaller_heap()), stepped=True, silicon=False) as chip:
         client = client_of(chip)
         heap = HeapWatch(chip)
         for number in range(times):
@@ -149,7 +149,7 @@ def largest_proving() -> Iterator[Figure]:
     yield from _pushes(_PUSHES)
     heap, settled = _proving(0, MAX_RUNS)
     yield Figure("Runs of the largest proving", len(SUBJECTS) * MAX_POINTS * MAX_RUNS, "")
-    yield _least_free(heap)
+    yield least_free(heap)
     yield Figure("Free heap between points, after the last", settled[-1] / 1000, "kB")
     yield Figure(
         "Drift of that from the second point to the last", abs(settled[1] - settled[-1]), "bytes", most=512
@@ -160,5 +160,5 @@ def quick() -> Iterator[Figure]:
     """The end of the largest proving, where its low is: all points but the last are in flash already."""
     yield from _pushes(2)
     heap, settled = _proving(MAX_POINTS - 1, _FEW_RUNS)
-    yield _least_free(heap)
+    yield least_free(heap)
     yield Figure("Free heap after the last point", settled[-1] / 1000, "kB")

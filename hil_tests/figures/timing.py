@@ -24,15 +24,17 @@ _LOADED_SECONDS = 5
 _BLOCKS = ((0, 24), (100, 100), (300, 20), (600, 20))  # status, live values, the last run, its point
 _crc16 = crcmod.predefined.mkPredefinedCrcFun("modbus")
 
-# A boot.py beside the firmware as it is built: turns a pin over whenever a run's factor is known.
-_PROBE = f"""
+
+def probe(unit: str, calculation: str) -> str:
+    """A boot.py beside the firmware as it is built: turns a pin over whenever a run's factor is known."""
+    return f"""
 from machine import Pin
-import prover.metrology.calculation as metrology
-def probed(*arguments, evaluate=metrology.Calculation.evaluate, pin=Pin({pins.TEST_PULSES}, Pin.OUT)):
+import prover.metrology.{unit} as metrology
+def probed(*arguments, evaluate=metrology.{calculation}.evaluate, pin=Pin({pins.TEST_PULSES}, Pin.OUT)):
     values = evaluate(*arguments)
     pin.toggle()
     return values
-metrology.Calculation.evaluate = probed
+metrology.{calculation}.evaluate = probed
 """
 
 
@@ -54,7 +56,7 @@ def _pauses(chip: EmulatedChip) -> list[tuple[int, int]]:
 
 
 def latency() -> Iterator[Figure]:
-    flash = images.with_files(build_firmware() | {"boot.py": _PROBE})
+    flash = images.with_files(build_firmware() | {"boot.py": probe("calculation", "Calculation")})
     for name, site in _provings():
         scenario = Scenario(meter=Meter(1.0012))
         with chip_bench(site, scenario, flash=flash, watched=[pins.TEST_PULSES]) as (chip, bench):

@@ -38,6 +38,9 @@ class MeterTable(TypedDict, total=False):
     max_flow: Fixed
     pressure_drop: Fixed
     viscosity_change: Fixed
+    measures: str
+    temperature_compensated: bool
+    normal_pressure: Fixed
     installed_assumed: bool  # no key of the file: set where `installed` was left out
 
 
@@ -83,6 +86,24 @@ class LiquidTable(TypedDict, total=False):
     vapour_pressure: Fixed
     viscosity_start: Fixed
     viscosity_end: Fixed
+    api_gravity: Fixed
+    base_density: Fixed
+    expansion: Fixed
+
+
+class AcceptanceTable(TypedDict, total=False):
+    rule: str
+    runs: int
+    of: int
+    repeatability: Fixed
+    method: str
+    most_runs: int
+    shift: Fixed
+    shift_percent: Fixed
+    judge_shift: bool
+    factor_min: Fixed
+    factor_max: Fixed
+    neighbours: Fixed
 
 
 class Section(TypedDict, total=False):
@@ -104,9 +125,11 @@ class ProverTable(TypedDict, total=False):
     rod_material: str
     modulus: Fixed
     linear_expansion: Fixed
+    cubical_expansion: Fixed
     area_expansion: Fixed
     rod_expansion: Fixed
     base_temperature: Fixed
+    base_assumed: bool  # no key of the file: set where an API site in SI units left that out
     pressure_factor: Fixed
     error: Fixed
     position: str
@@ -146,6 +169,8 @@ class MetrologySite(TypedDict, total=False):
     """The part of a loaded site that the calculation reads."""
 
     procedure: str
+    units: str
+    acceptance: AcceptanceTable
     meter: MeterTable
     master_meter: MasterMeterTable
     control_meter: ControlMeterTable

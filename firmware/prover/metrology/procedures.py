@@ -10,6 +10,7 @@ MAX_POINTS = 12
 MAX_RUNS = 20  # counted runs of one subject at one point; struck runs come on top
 LEAST_POINTS = 3
 SUBJECTS = ("meter", "ref1", "ref2", "ref3")
+API = "api-mpms"  # the sixth procedure, which has a calculation of its own
 
 
 class Procedure:
@@ -65,7 +66,7 @@ PROCEDURES = {
 
 
 def procedure_of(site: "MetrologySite") -> Procedure:
-    return PROCEDURES[site["procedure"]]
+    return PROCEDURES.get(site["procedure"]) or Procedure(mass=site["meter"].get("measures") == "mass")
 
 
 def subjects(site: "MetrologySite") -> "tuple[str, ...]":
@@ -95,7 +96,7 @@ def uncovered(site: "MetrologySite") -> "list[Finding]":
     """Warnings for a liquid or a prover that the printed procedure does not speak of."""
     procedure = procedure_of(site)
     warnings = []
-    if not procedure.master:
+    if not procedure.master and site["procedure"] != API:
         if site["liquid"]["kind"] not in procedure.liquids:
             warnings.append({"code": "liquid_not_covered", "kind": site["liquid"]["kind"]})
         if (site["prover"]["kind"] == "compact") != procedure.compact:

@@ -39,13 +39,14 @@ def needed_readings(
     if subject != "meter" or not procedure.mass:
         devices.append(subject)
     names = []
-    for device in devices + ["density"]:
+    measured = [] if "api_gravity" in site["liquid"] or "base_density" in site["liquid"] else ["density"]
+    for device in devices + measured:
         sensor = sensor_of(site, device)
         if sensor + "_t" not in names:
             names += [sensor + "_t", sensor + "_p"]
     if against == "prover" and site["prover"]["kind"] == "compact":
         names.append("rod_t")
-    return names + ["density"]
+    return names + measured
 
 
 def reading(run: "Run", name: str) -> Fixed:

@@ -1,7 +1,7 @@
 """Whether the runs of an order could count, and the opening of their proving. It does not stay in RAM."""
 
 from ..metrology.methods import calculation_for
-from ..metrology.procedures import MAX_RUNS, least_runs, procedure_of
+from ..metrology.procedures import API, MAX_RUNS, least_runs, procedure_of
 from ..metrology.reference import serving, thermometer_errors
 from ..metrology.refusal import Refusal
 from . import failures
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 def _check_references(site: "Site", setup: "Setup", point: int, ledger: "Ledger") -> None:
-    if procedure_of(site).master:
+    if procedure_of(site).master or site["procedure"] == API:
         return
     thermometer_errors(site, setup.subject, "refs" if setup.refs else "prover")
     for ref in setup.refs:
@@ -32,6 +32,8 @@ def _check_references(site: "Site", setup: "Setup", point: int, ledger: "Ledger"
 def _other_calculation(site: "Site", setup: "Setup", order: "Order", ledger: "Ledger") -> "Any":
     """The one for this order, if the ledger's is of the other kind. A record has runs of one kind only."""
     other = None
+    if order.routine and site["procedure"] == API:
+        raise Refusal("no_api_check")
     if order.routine != ledger.routine:
         if ledger.has_runs():
             raise Refusal("check_open" if ledger.routine else "proving_not_check", number=ledger.number)

@@ -7,6 +7,7 @@ board's state, where `erase` does not reach.
 from binascii import crc32
 
 from ..metrology.fitness import day_of
+from ..metrology.procedures import API
 from ..metrology.refusal import Refusal
 
 TYPE_CHECKING = False
@@ -115,6 +116,7 @@ def repeat(ledger: "Ledger", point: int, runs: "dict[str, list[int]]") -> None:
     calculation, journal = ledger.calculation, ledger.journal
     planned = calculation.site["plan"].get("flows", ())  # type: ignore
     failing = len(calculation.points("meter")) >= len(planned) and calculation.summary(1)["verdict"] == "fail"
+    failing = failing and calculation.site["procedure"] != API  # which knows no second failure
     if failing:
         again = any(it["kind"] == "retried" and it["point"] == point for it in journal.notes(ledger.number))
         if note_failure(ledger, "meter", _RANGE, _SECOND_ROUND if again else _FIRST_ROUND) > 1:
@@ -155,7 +157,7 @@ def close(ledger: "Ledger", verdict: str) -> "Json":
     """What `finish` tells of failures. After a pass or a second failure the meter starts afresh."""
     calculation = ledger.calculation
     _keep_doubts(ledger, verdict)
-    if ledger.routine:  # it is neither a failure nor a pass of a verification
+    if ledger.routine or calculation.site["procedure"] == API:  # neither is a Russian verification
         return {"failures": 0}
     if verdict == "fail" and not calculation.ended:
         note_failure(ledger, "meter", _RANGE, _LAST_RUN)

@@ -1,7 +1,7 @@
 """What the board is doing on one `start`: making the runs of one point, pass by pass."""
 
 from ..hardware import MS_MASK
-from ..metrology.procedures import MAX_RUNS, least_runs
+from ..metrology.procedures import API, MAX_RUNS, least_runs
 from ..metrology.reference import check_count
 from ..metrology.refusal import Refusal
 from ..storage import journal
@@ -77,6 +77,8 @@ class PointJob:
     def _needs_a_run(self) -> bool:
         subject = self.setup.subject
         self.ledger.demand_ready(self.point)
+        if self.site["procedure"] == API:
+            return self.ledger.calculation.needs_a_run(self.point, self.fill_up or self.runs_left > 0)  # type: ignore
         counted = self._counted()
         lacking = counted < self.least
         if counted < MAX_RUNS and (self.runs_left > 0 or (lacking and self.fill_up)):
@@ -121,6 +123,8 @@ class PointJob:
 
     def _evaluate(self, run: "Run", ahead: int) -> "RunValues":
         run["point"], run["run"] = self.point, self.last_run + 1 + ahead
+        if self.site["procedure"] == API:
+            run["run"] = self.ledger.calculation.next_run(self.point, self.last_run)  # type: ignore
         values = self.ledger.calculation.evaluate(run)
         check_count(self.site, run, values)
         return values

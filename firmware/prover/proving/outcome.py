@@ -31,7 +31,8 @@ def outcome(calculation: "Calculation", feed: "Callable[[], object] | None" = No
         for number in calculation.points(subject):
             feed()
             point: Any = calculation.point(subject, number)
-            _absorb(state, subject, [point.get(key) for key in _POINT_KEYS.split()])
+            by_api = "average" in point
+            _absorb(state, subject, point if by_api else [point.get(key) for key in _POINT_KEYS.split()])
     point = None  # the summary needs the room
     feed()
     summary = calculation.summary()

@@ -23,6 +23,7 @@ UNITS = 10**DECIMALS
 _LEAST_NANOAMPERES = 3_600_000  # NAMUR NE 43
 _MOST_NANOAMPERES = 21_000_000
 _DRIFT_LIMIT = "0.2"  # °C
+_US_DRIFT_LIMIT = "0.36"  # °F
 _CARRY_BITS = 28
 
 # Places in `Reading.totals`. Each of two gates has a sum in two parts, from 0.
@@ -46,7 +47,8 @@ class Reading:
         self.drift_limit = MS_MASK
         if "_t" in name and name != "rod_t":  # the rod is in the air, and barely matters
             per_unit = abs(self.value(1) - self.value(0))
-            self.drift_limit = min((Fixed(_DRIFT_LIMIT) / per_unit).scaled(0), MS_MASK)
+            limit = _US_DRIFT_LIMIT if "us" in settings else _DRIFT_LIMIT
+            self.drift_limit = min((Fixed(limit) / per_unit).scaled(0), MS_MASK)
         self.begin_run()
         self.begin_calm()
 
@@ -61,7 +63,7 @@ class Reading:
         return settings["low"] + share * (settings["high"] - settings["low"])
 
     def check(self, value: Fixed) -> Fixed:
-        least, most = plausible(self.name)
+        least, most = self.settings.get("limits") or plausible(self.name)
         if value < least or value > most:
             raise Refusal("reading_impossible", reading=self.name, found=value, least=least, most=most)
         return value
@@ -140,5 +142,9 @@ class Reading:
 def density_from_period(site: "Site", seconds: Fixed, readings: "Run") -> Fixed:
     # A crystal that runs fast counts more ticks in the same period.
     period_us = seconds * 10**12 / (site["densitometer"]["clock_ppm"] + 10**6)
+    if site.get("units") == "us":  # the certificate's coefficients are for °C and bar
+        from ..metrology.api.units import readings_in_si
+
+        readings = readings_in_si(readings)
     t, p = conditions(site, readings, "density")
     return densitometer(site["densitometer"], period_us, t, p).rounded(DECIMALS)

@@ -49,6 +49,8 @@ class ReadingSource(TypedDict, total=False):
     high: Fixed
     measured_4ma: Fixed
     measured_20ma: Fixed
+    limits: list[Fixed]  # these two are no keys of the file, and only an API site has them
+    us: bool
 
 
 class ReadingsTable(TypedDict, total=False):

@@ -17,10 +17,29 @@ READINGS = (
 # Tables that the seal leaves open, and that the settings' checksum leaves out.
 UNSEALED = ("protocol", "modbus", "plan")
 
+# With units = "us" these have other ranges, which the procedure's rules narrow.
+US_RANGES = b"""
+meter.t_min -58 302
+meter.t_max -58 302
+meter.p_min 0 1500
+meter.p_max 0 1500
+meter.pressure_drop 0 1500
+meter.max_flow 0.001 1e8
+liquid.vapour_pressure 0 1500
+prover.diameter 2 48
+prover.wall 0.08 3
+prover.modulus 1e7 5e7
+prover.base_temperature 59 68
+prover.sections.volume 0.01 3e5
+prover.sections.volume_upstream 0.01 3e5
+plan.flows 0.001 1e8
+"""
+
 # A * stands for the name of a reading. Bytes, because MicroPython walks a str to index it.
 KEYS = b"""
 format whole 1 1 1
-procedure choice - mass-pipe-prover|mass-master-meter|volume-pipe-prover|ultrasonic|mass-compact-prover
+procedure choice - mass-pipe-prover|mass-master-meter|volume-pipe-prover|ultrasonic|mass-compact-prover|api-mpms
+units choice - si|us
 meter.name text -
 meter.serial text -
 meter.factor choice - mf|mf-points|k|k-points|calibration|flow-correction
@@ -46,6 +65,9 @@ meter.range_max number - 0.001 1e6
 meter.max_flow number - 0.001 1e6
 meter.pressure_drop number - 0 25
 meter.viscosity_change number - 0 5000
+meter.measures choice - volume|mass
+meter.temperature_compensated flag -
+meter.normal_pressure number - 0 1500
 master_meter.name text -
 master_meter.serial text -
 master_meter.k_factor number - 0.001 1e9
@@ -72,11 +94,26 @@ errors.meter_t number - 0 5
 errors.density_t number - 0 5
 errors.density number - 0 10
 liquid.name text -
-liquid.kind choice - crude|product|lube
+liquid.kind choice - crude|product|lube|special
 liquid.group choice - gasoline|transition|jet|fuel-oil
 liquid.vapour_pressure number - 0 25
 liquid.viscosity_start number - 0 5000
 liquid.viscosity_end number - 0 5000
+liquid.api_gravity number - -10 100
+liquid.base_density number - 600 1170
+liquid.expansion number - 0 1
+acceptance.rule choice - runs|table
+acceptance.runs whole - 2 20
+acceptance.of whole - 2 20
+acceptance.repeatability number - 0.001 0.5
+acceptance.method choice - average-factor|average-data
+acceptance.most_runs whole - 2 20
+acceptance.shift number - 1e-4 0.02
+acceptance.shift_percent number - 0.01 2
+acceptance.judge_shift flag -
+acceptance.factor_min number - 0.8 1.25
+acceptance.factor_max number - 0.8 1.25
+acceptance.neighbours number - 1e-4 0.02
 prover.name text -
 prover.serial text -
 prover.kind choice - unidirectional|bidirectional|compact
@@ -86,6 +123,7 @@ prover.material choice - carbon steel|stainless 304|stainless 316|stainless 17-4
 prover.rod_material choice - carbon steel|stainless 304|stainless 316|stainless 17-4|invar
 prover.modulus number - 1e4 1e6
 prover.linear_expansion number - 0 1e-4
+prover.cubical_expansion number - 0 1e-4
 prover.area_expansion number - 0 2e-4
 prover.rod_expansion number - 0 1e-4
 prover.base_temperature number 20 15 20

@@ -1,5 +1,7 @@
 """From the keys that a user gave to a site that the rest of the code can trust."""
 
+from ..metrology.procedures import API
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -28,6 +30,10 @@ def load_site(given: "Json") -> "Site":
 
         settle_control(site)
     settle_board(site)
+    if site["procedure"] == API:
+        from .api_rules import settle_api
+
+        settle_api(site, given)
     prover = site["prover"]
     if (
         any("volume_downstream" in it for it in prover.get("sections", ()))

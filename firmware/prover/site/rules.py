@@ -2,13 +2,14 @@
 
 from ..metrology.fitness import day_of, poor_standards
 from ..metrology.fixed import ONE, ZERO, Fixed
-from ..metrology.procedures import procedure_of
+from ..metrology.procedures import API, procedure_of
 from ..metrology.reference import thermometer_errors
 from ..metrology.refusal import Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Container, Sequence
+    from typing import Any
 
     from ..metrology.hints import MeterTable, ProverTable
     from .hints import Site
@@ -21,6 +22,10 @@ _MATERIALS = {
     "stainless 17-4": "1.08e-5 2.16e-5 197000",
     "invar": "0.144e-5",
 }
+_ONLY_API = (
+    "meter.measures meter.temperature_compensated meter.normal_pressure liquid.api_gravity "
+    "liquid.base_density liquid.expansion prover.cubical_expansion"
+)
 
 
 def _need(table: "Container[str]", name: str, keys: str, instead: str = "") -> None:
@@ -118,7 +123,7 @@ def _settle_steel(prover: "ProverTable") -> None:
         _need(prover, "prover", "modulus linear_expansion", "prover.material")
 
 
-def _settle_sections(prover: "ProverTable") -> None:
+def _settle_sections(prover: "ProverTable", with_errors: bool) -> None:
     """Afterwards each section's `volume`, `theta_total` and `theta_volume` are the ones to use."""
     pairs = []
     for at, section in enumerate(prover["sections"]):
@@ -135,6 +140,8 @@ def _settle_sections(prover: "ProverTable") -> None:
         if "volume" in section and "volume_upstream" in section:
             section["volume_downstream"] = section["volume"]
         section["volume"] = section[volume]
+        if not with_errors:
+            continue
         if "error" in prover and "theta_total" not in section and "theta_volume" not in section:
             section["theta_total"], section["theta_volume"] = prover["error"], ZERO
         _need(section, name, "theta_total theta_volume", "" if "error" in prover else "prover.error")
@@ -143,12 +150,25 @@ def _settle_sections(prover: "ProverTable") -> None:
 def _settle_prover(site: "Site") -> None:
     prover = site["prover"]
     _need(prover, "prover", "kind diameter wall sections")
-    _allow(site, "prover.base_temperature", (20, 15), "bad_choice")
-    _allow(site, "prover.pressure_factor", (Fixed("0.95"), 1), "bad_choice")
     if prover["kind"] != "compact":
         _allow(site, "prover.position", ("downstream",), "only_compact")
-    _settle_steel(prover)
-    _settle_sections(prover)
+    if site["procedure"] != API:
+        _allow(site, "prover.base_temperature", (20, 15), "bad_choice")
+        _allow(site, "prover.pressure_factor", (Fixed("0.95"), 1), "bad_choice")
+        _settle_steel(prover)
+    _settle_sections(prover, site["procedure"] != API)
+
+
+def _refuse_api_keys(site: "Any") -> None:
+    """The other procedures would ignore them."""
+    found = [("acceptance", key) for key in site.pop("acceptance")]
+    found += [path.split(".") for path in _ONLY_API.split()]
+    for table, key in found:
+        if table == "acceptance" or key in site[table]:
+            raise Refusal("key_not_in_procedure", key=table + "." + key, procedure=site["procedure"])
+    for key, value in (("units", site.get("units")), ("liquid.kind", site["liquid"].get("kind"))):
+        if value in ("us", "special"):
+            raise Refusal("only_api", key=key, found=value)
 
 
 def _settle_sensors(site: "Site") -> None:
@@ -166,9 +186,15 @@ def settle(site: "Site") -> None:
     """Raises Refusal, or completes the site so that the calculation finds every key that it reads."""
     _need(site, "", "procedure")
     procedure = procedure_of(site)
-    _settle_meter(site)
+    if site["procedure"] != API:
+        _refuse_api_keys(site)
+        _settle_meter(site)
     _settle_sensors(site)
     _settle_certificates(site)
+    if site["procedure"] == API:  # `api_rules` has the rest
+        _allow(site, "plan.references", (0,))
+        _settle_prover(site)
+        return
     _need(site["errors"], "errors", "computer")
     foreign, key = ("prover", "kind") if procedure.master else ("master_meter", "k_factor")
     if key in site[foreign]:

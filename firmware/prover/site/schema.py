@@ -5,7 +5,7 @@ Every boot comes this way, so it works in bytes: MicroPython looks each new `str
 
 from ..metrology.fixed import Fixed
 from ..metrology.refusal import Refusal
-from .keys import KEYS, READINGS
+from .keys import KEYS, READINGS, US_RANGES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ def _value(value: "Any", key: str, kind: bytes, limits: "Any") -> object:
     return value
 
 
-def _rule(pattern: bytes, name: str, start: int) -> "Rule | None":
+def _rule(pattern: bytes, name: str, start: int, us: bool) -> "Rule | None":
     """The rows of the table `pattern` lie from `start` on."""
     if not name or "." in name or " " in name or "\n" in name or "*" in name:
         return None
@@ -69,6 +69,9 @@ def _rule(pattern: bytes, name: str, start: int) -> "Rule | None":
     if KEYS[newline + 1 + len(path)] == _DOT:  # a list of tables has its own row before those of its keys
         return path, newline, b"table", None
     row = KEYS[newline + 1 : KEYS.find(b"\n", newline + 1)].split(b" ", 3)
+    own = US_RANGES.find(b"\n" + path + b" ") if us else -1
+    if own >= 0:
+        row[3] = US_RANGES[own + len(path) + 2 : US_RANGES.find(b"\n", own + 1)]
     limits: Any = []
     if row[1].startswith(b"choice"):
         limits = row[3].decode().split("|")
@@ -78,7 +81,7 @@ def _rule(pattern: bytes, name: str, start: int) -> "Rule | None":
     return path, newline, row[1], limits
 
 
-def _table(given: object, shown: str, pattern: bytes, start: int, known: "Json") -> "Json":
+def _table(given: object, shown: str, pattern: bytes, start: int, known: "Json", us: bool) -> "Json":
     """`shown` is the table's name as the user wrote it, `pattern` its name in KEYS.
 
     `known` keeps the rules that all readings share: finding a rule is slow on the chip.
@@ -89,12 +92,12 @@ def _table(given: object, shown: str, pattern: bytes, start: int, known: "Json")
     table, rules = {}, known if pattern == b"readings.*" else {}
     for name, value in given.items():
         key = "%s.%s" % (shown, name) if shown else str(name)
-        rule = rules[name] = rules.get(name) or _rule(pattern, str(name), start)
+        rule = rules[name] = rules.get(name) or _rule(pattern, str(name), start, us)
         if rule is None:
             raise Refusal("unknown_key", key=key)
         path, newline, kind, limits = rule
         if kind == b"table":
-            table[name] = _table(value, key, path, newline, known)
+            table[name] = _table(value, key, path, newline, known, us)
         elif not kind.endswith(b"s"):
             table[name] = _value(value, key, kind, limits)
         else:
@@ -104,7 +107,7 @@ def _table(given: object, shown: str, pattern: bytes, start: int, known: "Json")
             items = table[name] = value[:]
             for at, item in enumerate(value):
                 if kind == b"tables":
-                    items[at] = _table(item, "%s[%d]" % (key, at + 1), path, newline, known)
+                    items[at] = _table(item, "%s[%d]" % (key, at + 1), path, newline, known, us)
                 else:
                     items[at] = _value(item, key, kind[:-1], limits)
     return table
@@ -112,7 +115,7 @@ def _table(given: object, shown: str, pattern: bytes, start: int, known: "Json")
 
 def parse(given: "Json") -> "Json":
     """The given keys with their numbers as Fixed or int. No defaults, no rules between keys."""
-    return _table(given, "", b"", 0, {})
+    return _table(given, "", b"", 0, {}, isinstance(given, dict) and given.get("units") == "us")
 
 
 def fill_defaults(site: "Json") -> None:

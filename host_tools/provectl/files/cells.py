@@ -3,12 +3,13 @@
 import datetime
 import re
 
+from prover.hints import Site
 from prover.metrology.fixed import Fixed
-from prover.site.ranges import plausible
 
 from ..words import _
 from .columns import READING_COLUMNS, either, unit_name, unit_of
 from .looks import ERROR_VALUE, UNCOMPUTED
+from .site_units import is_us, reading_limits
 from .text import quoted
 from .values import may_be_thousands, parse_detectors, parse_number
 
@@ -27,9 +28,9 @@ _FORMULA_WITHIN = re.compile(r"(?<=[;\t\r\n])(?=[=+\-@'\"])")
 _GUARD_WITHIN = re.compile(r"(?<=[;\t\r\n])'(?=[=+\-@'\"])")
 
 
-def limits_of(column: str) -> tuple[Fixed | int, int]:
+def limits_of(column: str, site: Site | None = None) -> tuple[Fixed | int, Fixed | int]:
     if column in READING_COLUMNS:
-        return plausible(column)
+        return reading_limits(site, column)
     return 0, MOST_SECONDS if column == "seconds" else MOST_PULSES
 
 
@@ -42,7 +43,9 @@ def error_in(text: str) -> str | None:
     return None
 
 
-def number(text: str, column: str, table_mark: str | None, scale: Fixed | int = 1) -> Fixed:
+def number(
+    text: str, column: str, table_mark: str | None, scale: Fixed | int = 1, site: Site | None = None
+) -> Fixed:
     """In our unit, of which the cell's is `scale`."""
     try:
         value = parse_number(text)
@@ -56,7 +59,7 @@ def number(text: str, column: str, table_mark: str | None, scale: Fixed | int = 
             ) from None
         raise ValueError(_("found {found}, expected a number", found=quoted(text))) from None
     odd_mark = table_mark is not None and table_mark not in text
-    if odd_mark and may_be_thousands(text) and abs(value) * scale * 1000 <= limits_of(column)[1]:
+    if odd_mark and may_be_thousands(text) and abs(value) * scale * 1000 <= limits_of(column, site)[1]:
         small = str(value).replace(".", str(table_mark))
         raise ValueError(
             _(
@@ -70,11 +73,12 @@ def number(text: str, column: str, table_mark: str | None, scale: Fixed | int = 
     return value * scale
 
 
-def check_range(value: Fixed, column: str) -> None:
-    least, most = limits_of(column)
+def check_range(value: Fixed, column: str, site: Site | None = None) -> None:
+    least, most = limits_of(column, site)
     if least <= value <= most:
         return
-    unit = unit_of(column)
+    us = bool(site and is_us(site))
+    unit = unit_of(column, us)
     like = ""
     if unit == "kg/m³" and least <= value * 1000 <= most:
         like = _("g/cm³")
@@ -82,7 +86,15 @@ def check_range(value: Fixed, column: str) -> None:
         like = _("Pa") if value > most * 1000 else _("kPa") if value >= 100 else _("kPa or bar")
     elif unit == "°C" and 200 < value < 430:
         like = _("kelvins")
-    facts = {"found": value, "least": least, "most": most, "unit": unit_name(column)}
+    elif unit == "°C" and least <= (value - 32) * 5 / 9 <= most and site and "units" in site:
+        like = "°F"
+    elif unit == "°F" and least <= value * 9 / 5 + 32 <= most:
+        like = "°C"
+    elif unit == "psig" and value > most:
+        like = _("kPa")
+    elif unit == "kg/m³" and 2 < value <= 100:
+        like = "°API"
+    facts = {"found": value, "least": least, "most": most, "unit": unit_name(column, us)}
     if like:
         raise ValueError(
             _("found {found}, expected {least} to {most} {unit}; it looks like {like}", like=like, **facts)

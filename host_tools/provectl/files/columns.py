@@ -32,31 +32,32 @@ _LONGEST_HEAD = 200
 MEANT_AS_EXCLUDED = re.compile("exclu|struck|strike|reject|outlier|исключ|промах|брак")
 
 
-def unit_of(column: str) -> str:
+def unit_of(column: str, us: bool = False) -> str:
     if column in READING_COLUMNS:
-        return {"density": "kg/m³", "viscosity": "mm²/s"}.get(column, "MPa" if "_p" in column else "°C")
+        unit = (("MPa", "psig") if "_p" in column else ("°C", "°F"))[us]
+        return {"density": "kg/m³", "viscosity": "mm²/s"}.get(column, unit)
     return "s" if column == "seconds" else "pulses" if column in PULSES else ""
 
 
-def unit_name(column: str) -> str:
+def unit_name(column: str, us: bool = False) -> str:
     """The column's unit as a person reads it."""
     names = {"s": _("s"), "MPa": _("MPa"), "kg/m³": _("kg/m³"), "mm²/s": _("mm²/s"), "pulses": _("pulses")}
-    return names.get(unit_of(column), unit_of(column))
+    return names.get(unit_of(column, us), unit_of(column, us))
 
 
 def either(names: Iterable[str]) -> str:
     return functools.reduce(lambda one, other: _("{one} or {other}", one=one, other=other), names)
 
 
-def check_unit(where: str, column: str, text: str) -> None:
-    if unit_of(column) and not is_blank(text) and scale_of(text, unit_of(column)) != Fixed(1):
+def check_unit(where: str, column: str, text: str, us: bool = False) -> None:
+    if unit_of(column) and not is_blank(text) and scale_of(text, unit_of(column, us)) != Fixed(1):
         raise BadInput(
             _(
                 "{where}, column {column}: found the unit {found}, expected {unit}",
                 where=where,
                 column=column,
                 found=quoted(text),
-                unit=unit_name(column),
+                unit=unit_name(column, us),
             )
         )
 
@@ -109,8 +110,10 @@ def _read(levels: list[str]) -> tuple[str | None, tuple[str, ...], bool]:
 
 def _may_suit(unit: str, column: str) -> bool:
     """Whether a unit above a column can be meant for it, and not for its neighbour."""
-    kinds = {ours for ours in map(unit_of, COLUMNS) if ours and scale_of(unit, ours)}
-    return not kinds or unit_of(column) in kinds
+    kinds = {
+        ours for us in (False, True) for it in COLUMNS if (ours := unit_of(it, us)) and scale_of(unit, ours)
+    }
+    return not kinds or bool({unit_of(column), unit_of(column, True)} & kinds)
 
 
 def header_likeness(cells: list[str]) -> float:
@@ -143,8 +146,9 @@ class Header:
         references: bool = False,
         continued: bool = False,
         subject: str | None = None,
+        us: bool = False,
     ) -> None:
-        self.heads, self.continued, self.subject = heads, continued, subject
+        self.heads, self.continued, self.subject, self.us = heads, continued, subject, us
         self.places: dict[str, int] = {}
         self.scales: dict[str, Fixed] = {}
         where = _("{file}, row {row}", file=file, row=row)
@@ -214,8 +218,8 @@ class Header:
                     found=quoted(text.removeprefix(FROM_LEFT)),
                 )
             )
-        if not (scale := unit_of(column) and scale_of(text, unit_of(column))):
-            check_unit(where, column, text)
+        if not (scale := unit_of(column) and scale_of(text, unit_of(column, self.us))):
+            check_unit(where, column, text, self.us)
         elif self.scales.setdefault(column, scale) != scale:
             raise BadInput(
                 _(

@@ -44,15 +44,17 @@ def cell_fault(sheet: Sheet, row: int, column: str, cause: object) -> BadInput:
 
 
 class _Walk:
-    def __init__(self, sheet: Sheet, references: bool, warn: Warn) -> None:
-        self.sheet, self.references, self.warn = sheet, references, warn
+    def __init__(self, sheet: Sheet, references: bool, warn: Warn, us: bool) -> None:
+        self.sheet, self.references, self.warn, self.us = sheet, references, warn, us
         self.subject: str | None = None  # a reference meter that the last caption names
 
     def _where(self, row: int) -> str:
         return _("{file}, row {row}", file=self.sheet.name, row=row)
 
     def _header(self, row: int, heads: list[str], continued: bool = False) -> Header:
-        header = Header(self.sheet.name, row, heads, self.warn, self.references, continued, self.subject)
+        header = Header(
+            self.sheet.name, row, heads, self.warn, self.references, continued, self.subject, self.us
+        )
         if hidden := [name for name, at in header.places.items() if at in self.sheet.looks.hidden_columns]:
             self.warn(remark(self.sheet.name, "table_columns_hidden", names=", ".join(hidden)))
         return header
@@ -228,9 +230,9 @@ def _numbers_columns(filled: list[str], may_skip: bool) -> bool:
     ]
 
 
-def run_entries(sheet: Sheet, references: bool, warn: Warn) -> list[Entry]:
-    """`references` says whether the procedure has reference meters."""
-    walk, runs = _Walk(sheet, references, warn), list[Entry]()
+def run_entries(sheet: Sheet, references: bool, warn: Warn, us: bool = False) -> list[Entry]:
+    """`references` says whether the procedure has reference meters, and `us` whether its units are US."""
+    walk, runs = _Walk(sheet, references, warn, us), list[Entry]()
     for entries in walk.pieces():
         walk.number(entries)
         for entry in entries:

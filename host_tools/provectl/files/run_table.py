@@ -31,6 +31,7 @@ from .headings import PAIR
 from .remarks import remark
 from .run_rows import Entry, cell_fault, run_entries
 from .sheets import MOST_ROWS, Sheet, read_sheet
+from .site_units import is_us
 from .text import quoted
 from .values import decimal_mark, excel_proof
 
@@ -51,7 +52,7 @@ class _Reader:
 
     def runs(self) -> list[Run]:
         self._warn_of_the_unseen()
-        found = run_entries(self.sheet, procedure_of(self.site).references > 0, self.warn)
+        found = run_entries(self.sheet, procedure_of(self.site).references > 0, self.warn, is_us(self.site))
         entries = {entry.row: entry for entry in found}
         rows: dict[int, Run] = {}
         first_row: dict[tuple[str, int, int], int] = {}
@@ -145,8 +146,8 @@ class _Reader:
         if not text:
             return None
         if column in _MEASURED:
-            value = cells.number(text, column, self.mark, scale)
-            cells.check_range(value, column)
+            value = cells.number(text, column, self.mark, scale, self.site)
+            cells.check_range(value, column, self.site)
             return value
         if column == "time":
             return cells.unix_time(text)

@@ -13,6 +13,7 @@ import tomlkit
 from prover.hints import Site
 from prover.metrology.fitness import day_of
 from prover.metrology.fixed import Fixed
+from prover.metrology.procedures import API
 from prover.metrology.refusal import Refusal
 from prover.site import keys, schema
 from prover.site.load import load_site
@@ -20,6 +21,7 @@ from prover.storage.settings import flatten
 
 from ..words import _, say
 from .prover_file import Joined, with_prover_file
+from .site_units import unit_of_key
 from .text import nearest
 from .toml_file import Document, parse_document, read_document
 from .values import Written, as_written, choice_of, parse_detectors, parse_number
@@ -109,6 +111,10 @@ def _judge(document: Document) -> SiteFile:
     except Refusal as refusal:
         key = str(refusal.facts.get("key", ""))
         message = say(refusal.code, refusal.facts)
+        if refusal.code == "bad_number" and given.get("procedure") == API:
+            units = "us" if given.get("units") == "us" else "si"
+            if unit := unit_of_key(key, units == "us"):
+                message = _('{fault} {unit} (with units = "{units}")', fault=message, unit=unit, units=units)
         if refusal.code == "unknown_key" and (like := _nearest_key(key)):
             message = _("{fault}; did you mean {like}?", fault=message, like=like)
         raise document.error(key, message) from None

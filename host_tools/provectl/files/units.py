@@ -16,6 +16,8 @@ _WORTH = {
         "0.1": "bar barg бар",
         "0.0980665": "kgf/cm2 кгс/см2",
     },
+    "°F": {"1": "°f f degf"},
+    "psig": {"1": "psi psig"},
     "kg/m³": {"1": "kg/m3 кг/м3 g/l г/л", "1000": "g/cm3 г/см3 g/ml г/мл kg/l кг/л kg/dm3 кг/дм3 t/m3 т/м3"},
     "mm²/s": {"1": "mm2/s мм2/с cst сст"},
     "pulses": {"1": "pulses имп"},
@@ -25,7 +27,9 @@ _SCALES = {
     for ours, others in _WORTH.items()
 }
 # Known for units wherever they stand, and refused: inexact, absolute, or of another quantity.
-_OTHERS = "psi psig psia bara atm атм мпаабс °f k к l л litres liters m3 м3 cp спз мпа·с mpa·s m2/s м2/с"
+_OTHERS = (
+    "psia api °api lb/ft3 lb/gal bara atm атм мпаабс k к l л litres liters m3 м3 cp спз мпа·с mpa·s m2/s м2/с"
+)
 
 
 def _bare(text: str) -> str:

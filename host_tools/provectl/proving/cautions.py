@@ -7,10 +7,12 @@ from prover.metrology.calculation import DAY_SECONDS
 from prover.metrology.fitness import day_of
 from prover.metrology.fixed import Fixed, exceeds
 from prover.metrology.hints import Finding
+from prover.metrology.procedures import API
 from prover.metrology.tally import FLOW_LIMIT
 
 from ..records.hints import Result
 from ..records.record import Record
+from . import api_cautions
 from .entering import to_enter
 
 _EASTMOST_SECONDS = 12 * 3600  # a board's clock keeps UTC; Kamchatka's day ends this much sooner
@@ -20,7 +22,9 @@ def on_site(site: Site) -> Iterator[Finding]:
     meter = site["meter"]
     if meter.get("installed_assumed"):
         yield {"code": "installed_assumed", "installed": meter["installed"]}
-    if meter["factor"] == "mf" and meter["installed"] != 1 and "applied_in" not in meter:
+    if site["procedure"] == API:
+        yield from api_cautions.on_site(site)
+    elif meter["factor"] == "mf" and meter["installed"] != 1 and "applied_in" not in meter:
         yield {"code": "applied_in_assumed", "installed": meter["installed"]}
     for section in site["prover"].get("sections", ()):
         if "volume_downstream" in section and section["volume_upstream"] > section["volume_downstream"]:

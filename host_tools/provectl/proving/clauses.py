@@ -41,7 +41,7 @@ def _whole_reference_counts(runs: list[Run]) -> Iterator[Finding]:
         yield {"code": "whole_reference_pulses", "least": FRACTION_NEEDED_UNDER}
 
 
-def _dead_readings(runs: list[Run]) -> Iterator[Finding]:
+def dead_readings(runs: list[Run]) -> Iterator[Finding]:
     """A flow computer sends 0 for a tag that was never mapped, and no live sensor stays at exactly that."""
     for name in READINGS.split():
         if len(runs) > 1 and all("pulses_double" in run and run.get(name) == 0 for run in runs):
@@ -49,7 +49,7 @@ def _dead_readings(runs: list[Run]) -> Iterator[Finding]:
 
 
 def clause_warnings(site: MetrologySite, runs: list[Run], result: Result) -> list[Finding]:
-    found = [*_outside_service(site, result), *_whole_reference_counts(runs), *_dead_readings(runs)]
+    found = [*_outside_service(site, result), *_whole_reference_counts(runs), *dead_readings(runs)]
     if site["procedure"] == "volume-pipe-prover":
         found += _turbine(site, runs)
     error = site["errors"].get("density")

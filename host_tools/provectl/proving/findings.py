@@ -13,7 +13,7 @@ from prover.metrology.refusal import Refusal
 from ..records.hints import Result, WorkedRun
 from ..words import coded, named, number, say
 from ..words.rounding import shown
-from .clauses import clause_warnings
+from .clauses import clause_warnings, dead_readings
 
 INTERPOLATION_LIMIT = Fixed("0.01")  # %
 _FRACTION_NEEDED_UNDER = 10_000  # pulses
@@ -25,6 +25,7 @@ _QUANTITIES = {
     "s_with": "error",
     "flow": "flow",
     "delta": "error",
+    "repeatability": "error",
     "deviation": "error",
     "shift": "error",
     "theta": "error",
@@ -168,6 +169,11 @@ def _reading_or_none(run: Run, column: str) -> Fixed | None:
         return reading(run, column)
     except Refusal:
         return None
+
+
+def on_sensors_and_counts(site: MetrologySite, runs: list[Run]) -> list[Finding]:
+    """What holds for any procedure."""
+    return [*on_counting(runs), *_ignored_sensors(site, runs), *dead_readings(runs)]
 
 
 def _pinned_group(calculation: Calculation, evaluated: list[WorkedRun]) -> Iterator[Finding]:

@@ -9,7 +9,7 @@ from prover.hints import Run, Site
 from prover.metrology import reference
 from prover.metrology.calculation import which_run
 from prover.metrology.hints import Finding, RunValues
-from prover.metrology.procedures import procedure_of
+from prover.metrology.procedures import API, procedure_of
 from prover.metrology.reference import section_index
 from prover.metrology.refusal import Refusal
 
@@ -27,6 +27,7 @@ def check_count(site: Site, run: Run, values: RunValues) -> None:
         reference.check_count(site, run, values)
     except Refusal as refusal:
         code = "run_implausible_master" if procedure_of(site).master else "run_implausible"
+        code = "run_api_implausible" if site["procedure"] == API else code
         raise Refusal(code, **refusal.facts, **which_run(run)) from None
 
 

@@ -3,14 +3,16 @@
 import contextlib
 from collections.abc import Iterable
 from itertools import pairwise
+from typing import Any
 
 from prover.hints import Site
 from prover.metrology import budget, reference
+from prover.metrology.api.calculation import ApiCalculation
 from prover.metrology.calculation import DAY_SECONDS, Calculation, which_run
 from prover.metrology.fitness import day_of
 from prover.metrology.fixed import ZERO, Fixed, rss, sqrt
 from prover.metrology.hints import Point, ReferenceSummary, Run, RunValues, Theta
-from prover.metrology.procedures import MAX_POINTS, SUBJECTS, procedure_of
+from prover.metrology.procedures import API, MAX_POINTS, SUBJECTS, procedure_of
 from prover.metrology.refusal import Refusal
 from prover.metrology.tally import FACTOR, REFERENCES
 
@@ -25,6 +27,7 @@ from ..records.hints import (
 )
 from ..records.record import Record
 from . import cautions, findings, plausibility, strikes
+from .api_result import api_result
 from .entering import to_enter
 from .routine import are_of_a_check, calculate_check
 
@@ -148,15 +151,17 @@ def viscosity_range(site: Site, runs: list[Run]) -> Viscosity | None:
 
 def tallied(site: Site, runs: list[Run], record: Record | None = None) -> tuple[Calculation, list[RunValues]]:
     """The calculation as a board would hold it, and the values of the counted runs. Takes them in order."""
-    calculation, found = Calculation(site), []
-    for run in runs:
-        if "excluded" not in run:
+    by_api = site["procedure"] == API
+    calculation: Any = ApiCalculation(site) if by_api else Calculation(site)
+    found = []
+    # An API proving takes its struck runs in their places; the others, once the reference meters are proved.
+    for run in runs if by_api else sorted(runs, key=lambda run: "excluded" in run):
+        if "excluded" in run:
+            calculation.take(_timed(calculation, run))
+        else:
             found.append(calculation.evaluate(run))
             plausibility.check_count(site, run, found[-1])
             calculation.count(run, found[-1])
-    for run in runs:
-        if "excluded" in run:
-            calculation.take(_timed(calculation, run))
     # What counts against a meter is not lost with a row, a column or a heading's date.
     known = [*runs, *(record.runs if record else ())]
     headings = [site["protocol"], record.header["site"].get("protocol", {}) if record else {}]
@@ -166,6 +171,30 @@ def tallied(site: Site, runs: list[Run], record: Record | None = None) -> tuple[
     return calculation, found
 
 
+def _is_open(runs: list[Run], record: Record | None) -> bool:
+    return record.outcome is None if record else any(marks.has(run, marks.OPEN) for run in runs)
+
+
+def _with_words(result: Result, found: dict[str, Any]) -> Result:
+    for key, items in found.items():
+        result[key] = [item | {"text": findings.sentence(item, "en")} for item in items]
+    return result
+
+
+def _by_api(site: Site, calculation: ApiCalculation, runs: list[Run], record: Record | None) -> Result:
+    result: Result = {"format": FORMAT, "procedure": API, **api_result(site, calculation, runs, record)}
+    result["open"] = _is_open(runs, record)
+    warnings = [
+        *cautions.on_standing(result, record),
+        *strikes.unconfirmed(runs),
+        *result["warnings"],
+        *findings.on_sensors_and_counts(site, [run for run in runs if "excluded" not in run]),
+        *cautions.on_dates(site, runs, calculation.day),
+        *cautions.on_site(site),
+    ]
+    return _with_words(result, {"reasons": result["reasons"], "warnings": warnings})
+
+
 def calculate(site: Site, runs: Iterable[Run], record: Record | None = None, routine: bool = False) -> Result:
     """The result of a site (from `load_site`) and its runs, in any order. See docs/reference/result.md.
 
@@ -173,7 +202,10 @@ def calculate(site: Site, runs: Iterable[Run], record: Record | None = None, rou
     Raises Refusal, with the run's subject, point and number, for a run that cannot be calculated.
     """
     runs = in_order(runs)
-    result = (calculate_check if routine or are_of_a_check(runs, record) else _calculate)(site, runs, record)
+    is_check = routine or are_of_a_check(runs, record)
+    if is_check and site["procedure"] == API:
+        raise Refusal("no_api_check")
+    result = (calculate_check if is_check else _calculate)(site, runs, record)
     if record and record.identity.get("line"):
         result["line"] = record.identity["line"]
     return result
@@ -181,6 +213,8 @@ def calculate(site: Site, runs: Iterable[Run], record: Record | None = None, rou
 
 def _calculate(site: Site, runs: list[Run], record: Record | None) -> Result:
     calculation, values = tallied(site, runs, record)
+    if isinstance(calculation, ApiCalculation):
+        return _by_api(site, calculation, runs, record)
     counted = [run for run in runs if "excluded" not in run]
     evaluated = [_workings(calculation, *pair) for pair in zip(counted, values, strict=True)]
     summary = calculation.summary(_ALL_REASONS)
@@ -206,7 +240,7 @@ def _calculate(site: Site, runs: list[Run], record: Record | None) -> Result:
     if site["procedure"] == "volume-pipe-prover" and (viscosity := viscosity_range(site, counted)):
         result["viscosity"] = viscosity
     result["verdict"] = summary["verdict"]
-    result["open"] = record.outcome is None if record else any(marks.has(run, marks.OPEN) for run in runs)
+    result["open"] = _is_open(runs, record)
     if result["verdict"] == "pass":
         result["enter"] = to_enter(site["meter"], result)
     result["reasons"] = summary["reasons"]
@@ -223,6 +257,4 @@ def _calculate(site: Site, runs: list[Run], record: Record | None) -> Result:
             *cautions.on_site(site),
         ],
     }
-    for key, items in found.items():
-        result[key] = [item | {"text": findings.sentence(item, "en")} for item in items]
-    return result
+    return _with_words(result, found)

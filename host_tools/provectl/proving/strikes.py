@@ -1,7 +1,7 @@
 """Who struck each run out, and what the outlier test says of it."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -107,7 +107,10 @@ def judge(site: MetrologySite, made: list[tuple[Run, WorkedRun]]) -> list[Findin
                 spreads = {"s_with": attempt.s([*counted, worked]), "s": attempt.s(counted)}
                 code = "struck_without_spread" if spreads["s"] is None else code
                 warnings.append({"code": code, **which_run(worked), **spreads})
-    claims = (run for run in struck.values() if marks.has(run, BY_TEST, BY_REPEAT, marks.EARLIER_ATTEMPT))
-    if any("struck_by" not in run for run in claims):
-        warnings.insert(0, {"code": "record_missing"})
-    return warnings
+    return unconfirmed(struck.values()) + warnings
+
+
+def unconfirmed(runs: Iterable[Run]) -> list[Finding]:
+    """A warning, if a table says that a board struck runs out, and no record vouches for that."""
+    claims = (run for run in runs if marks.has(run, BY_TEST, BY_REPEAT, marks.EARLIER_ATTEMPT))
+    return [{"code": "record_missing"}] if any("struck_by" not in run for run in claims) else []

@@ -3,7 +3,7 @@
 from typing import NotRequired, TypedDict
 
 from prover.metrology.fixed import Fixed
-from prover.metrology.hints import Finding, Point, Range, ReferenceSummary, RunName, Theta
+from prover.metrology.hints import AcceptanceTable, Finding, Point, Range, ReferenceSummary, RunName, Theta
 
 
 class AtDevice(TypedDict, total=False):
@@ -30,6 +30,7 @@ class WorkedRun(RunName, total=False):
     frequency: Fixed
     factor: Fixed
     indicated: Fixed
+    accepted: bool  # in an API proving
     rho15: Fixed
     group: str
     beta: Fixed
@@ -100,6 +101,9 @@ class Result(TypedDict, total=False):
     least_runs: int
     document: str | None
     procedure: str
+    units: str  # these three are an API proving's, whose runs and points are as in `metrology.api.hints`
+    base_temperature: Fixed
+    acceptance: AcceptanceTable
     runs: list[WorkedRun]
     excluded: list[WorkedRun]
     points: list[Point]

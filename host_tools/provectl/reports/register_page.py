@@ -27,6 +27,7 @@ _BLOCKS = {
     "range": "The range and the verdict",
     "port": "Refused readings, stops and the test value",
     "check": "A routine check",
+    "api": "A point by API MPMS, only with that procedure",
 }
 # A name means the same in each block, unless it is here with its block's.
 _MEANINGS = {
@@ -92,6 +93,18 @@ _MEANINGS = {
     "deviation": "The greatest deviation, without its sign, %",
     "point_deviation": "Of the point shown, with its sign, %",
     "run_deviation": "Of the run shown, with its sign, %",
+    "api.n": "Runs in the accepted set, or in the tightest so far",
+    "made": "Runs that were made and not struck out",
+    "met": "1 if the rule of acceptance is met",
+    "api.scattered": "1 if it can no longer be met",
+    "api.factor": "MF; absent until the rule is met, as are all from `shift` on",
+    "repeatability": "%",
+    "uncertainty": "%",
+    "shift": "MF less `meter.installed`",
+    "api.deviation": "That shift without its sign, %",
+    "accuracy": "1/MF",
+    "k_factor": "`meter.k_factor`/MF, in the unit of that key",
+    "composite": "MF times CPL at `meter.normal_pressure`",
     "control.point": "The point for `start`, `check` and `repeat`, which are refused with 0",
     "control.references": f"Reference meters to use; 0 the prover, {table.AS_PLANNED} as `[plan]` says. "
     f"For `check`: 0 the prover, 1 the control meter, {table.AS_PLANNED} the control meter if there is one",
@@ -181,7 +194,7 @@ def page() -> str:
         f"Function 3 reads each of them at its address plus {table.MIRROR}, where nothing can be written.",
         "",
     ]
-    for block in table.INPUT_BLOCKS:
+    for block in (*table.INPUT_BLOCKS, ("api", *table.API_BLOCK[1:])):
         lines += _input_block(block)
     lines += ["## Holding registers (functions 3, 6 and 16)", "", "### Control", ""]
     lines += _table(

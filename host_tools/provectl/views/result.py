@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from prover.hints import Point, Range, Site
-from prover.metrology.procedures import procedure_of, s_limit
+from prover.metrology.procedures import API, procedure_of, s_limit
 
 from ..records.hints import NewFactor, Result, ToEnter, WorkedRun
 from ..words import _, number, pgettext
 from ..words.rounding import Number, factor_quantity, shown
+from .api_result import api_workings
 from .routine import check_workings, judged
 from .sheet import Sheet
 
@@ -168,6 +169,9 @@ def workings(site: Site, result: Result, with_runs: bool = True) -> Iterator[She
     """All that leads up to the verdict, but for what to enter."""
     if "deviation" in result:
         yield from check_workings(site, result, with_runs)
+        return
+    if site["procedure"] == API:
+        yield from api_workings(site, result, with_runs)
         return
     for table in [*result.get("references", ()), result]:
         subject = table.get("subject", "meter")

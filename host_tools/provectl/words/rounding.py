@@ -23,7 +23,7 @@ _DECIMALS = {
 }
 _SIGNIFICANT = {"volume": 6, "mass": 6, "pulses": 5, "k": 5, "calibration": 5}
 _BY_PROCEDURE = {
-    "mf": {"mass-pipe-prover": 5, "mass-master-meter": 5, "mass-compact-prover": 4},
+    "mf": {"mass-pipe-prover": 5, "mass-master-meter": 5, "mass-compact-prover": 4, "api-mpms": 4},
     "density": {"mass-pipe-prover": 2, "volume-pipe-prover": 1, "ultrasonic": 1, "mass-compact-prover": 2},
 }
 

@@ -111,6 +111,10 @@ class Holding:
             return self._refuse("reading_impossible", worst + _FIRST_READING)
         if not values and not is_test:
             return self._refuse("not_typed", 0)
+        if self.controller.site.get("units") == "us":
+            from ...metrology.api.units import readings_in_us
+
+            values = readings_in_us(values)
         self.controller.supply(MODBUS, values)
         self.outcome = (table.DONE, 0)
         if said == RIGHT and values:

@@ -177,6 +177,10 @@ class Inputs:
         site, sequence = self.controller.site, self.controller.sequence
         is_role = place < hardware.PULSE_INPUTS
         value = live.frequency(sequence, name) if is_role else live.reading(site, sequence, name)
+        if value is not None and site.get("units") == "us":
+            from ...metrology.api.units import readings_in_si
+
+            value = readings_in_si({name: value})[name]
         block.put_number(place, value, *self.holding.low_first)
 
     def _key(self, block: Block) -> tuple[int, str, int, int]:
@@ -208,6 +212,10 @@ class Inputs:
                 found.update(ledger.calculation.evaluate(found))
         except Refusal:
             pass  # what was not found reads as absent
+        if self.controller.site.get("units") == "us":
+            from ...metrology.api.units import for_registers
+
+            found = for_registers(self.controller.site, found)
         for place, name in enumerate(block.layout[3].split()):
             block.put_number(place, found.get(name), *self.holding.low_first)
         found.update(proving=number, number=number, revision=revision, open=number and ledger.is_open())

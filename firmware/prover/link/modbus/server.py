@@ -5,9 +5,10 @@ import struct
 from ... import NAME, VERSION
 from ...hardware import MS_MASK
 from ...identity import crc16
+from ...metrology.procedures import API
 from .holding import BUSY, FAILURE, ILLEGAL_ADDRESS, ILLEGAL_FUNCTION, ILLEGAL_VALUE, Holding
-from .inputs import Inputs
-from .table import MIRROR
+from .inputs import Block, Inputs
+from .table import API_BLOCK, INPUT_BLOCKS, MIRROR
 from .word_order import EITHER
 
 TYPE_CHECKING = False
@@ -49,6 +50,8 @@ class ModbusServer:
         if self.saves != self.controller.store.settings.saves:  # a choice of line leaves the port as it was
             self.saves, self.holding.found = self.controller.store.settings.saves, [EITHER, EITHER]
         self.holding.controls[-1] = self.controller.store.settings.number
+        blocks = self.inputs.blocks  # only a site that proves by API MPMS pays for that block
+        blocks[len(INPUT_BLOCKS) :] = [Block(API_BLOCK)] if site.get("procedure") == API else []
         self.inputs.forget()
 
     def _follow(self) -> None:

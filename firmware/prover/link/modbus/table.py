@@ -47,6 +47,13 @@ INPUT_BLOCKS = (
         "deviation limit point_deviation run_deviation",
     ),
 )
+# A site that proves by API MPMS also has this. It shows the same point as the other block of that name.
+API_BLOCK = (
+    "point",
+    950,
+    "proving:2 revision point n made met scattered",
+    "factor repeatability uncertainty shift deviation accuracy k_factor composite",
+)
 MIRROR = 1000  # from here the holding registers are the input registers again
 
 # Holding registers from 0: the name, the value at power-on, the least and the most.
@@ -101,6 +108,7 @@ REASONS = (
     b" bad_control_serial bad_control_role deviation_over_limit check_too_few_runs check_picked"
     b" standard_out_of_date check_no_runs check_one_signal "
     b"no_such_line other_line line_in_use no_line_chosen prover_outdated "
+    b"not_repeatable not_yet_repeatable not_consecutive factor_shifted factor_outside factors_apart "
 )
 
 

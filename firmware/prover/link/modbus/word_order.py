@@ -39,6 +39,8 @@ def exact(data: bytes, is_integer: int) -> Fixed:
 def judge(data: bytes, is_integer: int, reading: "Reading") -> int:
     layout, scale = (">i", UNITS) if is_integer else (">f", 1)
     value, last = struct.unpack(layout, data)[0] / scale, 0 if reading.problem else reading.raw / UNITS
+    if last and "us" in reading.settings:
+        last = (last - 32) / 1.8 if "_t" in reading.name else last / 145.0377
     least, most = plausible(reading.name)
     if not isinstance(least, int):
         least = -0.100000002  # the single that is nearest to a vacuum

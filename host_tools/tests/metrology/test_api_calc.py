@@ -1,0 +1,304 @@
+"""`calc` and `liquid` by API MPMS: slips of the unit, and the ways to a pass that was not earned."""
+
+import json
+
+import pytest
+
+from provectl.errors import BadInput
+from provectl.files.run_table import runs_csv
+from provectl.files.site_file import parse_site, site_text
+from provectl.proving import api_liquid
+from provectl.proving.result import calculate
+from provectl.proving.result_files import calculate_files
+from prover.metrology.fixed import Fixed
+from prover.metrology.refusal import Refusal
+from prover.site.load import load_site
+from testkit import CASES, api, provectl, provings
+
+FIELD = CASES / api.FIELD
+SITE, TABLE = ((FIELD / name).read_text("utf-8") for name in ("site.toml", "runs.csv"))
+GOOD = [8000.1, 8000.9, 8001.6, 8000.4, 8001.2]  # within 0.02 %, and an MF of 1.003
+
+
+def result_of(runs, **changes):
+    rows = [it if isinstance(it, dict) else api.run(at, it) for at, it in enumerate(runs, 1) if it]
+    return calculate(load_site(api.site(**changes)), rows)
+
+
+def codes(result, key="reasons"):
+    return [finding["code"] for finding in result[key]]
+
+
+def of_files(folder, site=SITE, table=TABLE):
+    (folder / "site.toml").write_text(site, "utf-8")
+    (folder / "runs.csv").write_text(table, "utf-8")
+    return calculate_files(folder / "runs.csv", folder / "site.toml")[2]
+
+
+def test_calc_gives_the_field_report():
+    done = provectl("calc", FIELD / "runs.csv", "--site", FIELD / "site.toml", "--json")
+    result = json.loads(done.stdout, parse_float=str)
+    api.assert_field([run["factor"] for run in result["runs"]], result["points"][0])
+    assert (done.returncode, [run["accepted"] for run in result["runs"]]) == (0, [True] * 3)
+    assert "1.0423" in provectl("calc", FIELD / "runs.csv", "--site", FIELD / "site.toml").stdout
+
+
+def test_the_field_proving_in_si_units_has_the_same_corrections_and_factor():
+    runs = provings.load(api.FIELD)[1]
+    for run in runs:
+        for name in ("prover", "meter"):
+            run[f"{name}_t"] = ((run[f"{name}_t"] - 32) * 5 / 9).rounded(2)
+            run[f"{name}_p"] = (run[f"{name}_p"] * Fixed("0.006894757")).rounded(4)
+    corrections = {name: value for name, value in api.PRINTED["average"].items() if name[0] == "c"}
+    point = calculate(load_site(api.si_site()), runs)["points"][0]
+    provings.assert_matches(point, {"factor": api.PRINTED["factor"], "average": corrections})
+
+
+def test_liquid_takes_a_density_that_is_observed_or_at_the_base():
+    words = ["liquid", "--method", "api", "--units", "us", "--json", "--kind"]
+    found = json.loads(provectl(*words, "crude", "--density", "823.7", "--t", "80.3").stdout, parse_float=str)
+    assert api.as_printed(found["rho60"], "832.048516184") and api.as_printed(found["ctl"], "0.989966310837")
+    done = provectl(*words, "product", "--density", "657.3", "--t", "27.3", "--p", "1234.5", "--at-base")
+    found = json.loads(done.stdout, parse_float=str)
+    assert all(api.as_printed(found[name], printed) for name, printed in api.EXAMPLES[5]["expected"].items())
+
+
+def test_liquid_on_a_metric_base_has_no_correction_at_that_base():
+    found = api_liquid.properties("crude", 850, 20, base="20")
+    assert (found["ctl"], found["base_density"].rounded(5)) == (1, 850)
+    assert found["rho60"] > 853
+
+
+@pytest.mark.parametrize(
+    ("given", "said"),
+    [
+        ({"density": "37.7"}, "--density"),
+        ({"t": 303}, "-58 to 302 °F"),
+        ({"p": "1,200"}, "--p"),
+        ({"p": 1501}, "psig"),
+    ],
+)
+def test_liquid_refuses_what_the_tables_do_not_hold(given, said):
+    with pytest.raises(BadInput, match=said):
+        api_liquid.properties(**{"kind": "crude", "density": 850, "t": 60, "units": "us"} | given)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [
+        ('units = "us"', "", "prover.diameter: found 6.065, expected .* mm"),
+        ("6.065", "154.05", "prover.diameter: .* in "),
+        ("0.28", "7.11", "prover.wall"),
+        ("28000000.0", "193000", "prover.modulus: .* psi"),
+        ("28000000.0", "193000000", "prover.modulus"),
+        ("2.88e-05", "5.18e-05", "cubical_expansion: .* 1/°F"),
+        ("2.88e-05", "9.6e-06", "cubical_expansion"),
+        ("wall =", "base_temperature = 15\nwall =", "base_temperature: .* °F"),
+        ("wall =", "base_temperature = 65\nwall =", "base_temperature"),
+        ("wall =", "pressure_factor = 0.95\nwall =", "pressure_factor"),
+        ("40.123944", "0.955332", "never in barrels or litres"),
+        ("40.123944", "151.8857", "never in barrels or litres"),
+        ("= 200", "= 8400", "never in barrels or litres"),
+        ("37.7", "835.5", "api_gravity: .* °API"),
+        ("37.7", "0.8363", "relative density"),
+        ("api_gravity", "base_density", "base_density: .* kg/m³"),
+        ("37.7", "37.7\nbase_density = 835", "keep one"),
+        ("37.7", "37.7\nbase_temperature = 59", "did you mean prover.base_temperature"),
+        ('"product"\napi_gravity = 37.7', '"lube"\napi_gravity = 50', "800.9"),
+        ("= 0.05", "= 5", "repeatability: .* %"),
+        ("= 0.05", "= 0.0005", "repeatability"),
+        ("runs = 3\nof = 3", "runs = 1\nof = 1", "acceptance.runs"),
+        ("of = 3", "of = 2", "acceptance.of"),
+        ("of = 3", "of = 3\nshift = 0.25", "acceptance.shift"),
+        ("of = 3", "of = 3\nshift = 0.002", "meter.installed: missing"),
+        ("= 200", "= 200\ninstalled = 191.9", "meter.installed"),
+        ("= 200", '= 200\nmeasures = "mass"\nnormal_pressure = 50', "a mass meter has none"),
+        ('"bidirectional"', '"compact"', "area_expansion"),
+    ],
+)
+def test_a_slip_in_a_us_site_is_refused(tmp_path, old, new, said):
+    with pytest.raises(BadInput, match=said):
+        of_files(tmp_path, site=SITE.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    "slip",
+    [
+        {"prover__diameter": "12"},
+        {"prover__wall": "0.5"},
+        {"prover__modulus": "28000"},
+        {"prover__cubical_expansion": "2.88e-5"},
+        {"prover__base_temperature": 17},
+        {"prover__sections": [{"detectors": "1-2", "volume": "151.88"}]},
+    ],
+)
+def test_a_slip_in_an_si_site_is_refused(slip):
+    with pytest.raises(Refusal) as refused:
+        load_site(api.si_site(**slip))
+    assert str(refused.value.facts["key"]).startswith(next(iter(slip)).replace("__", "."))
+
+
+@pytest.mark.parametrize(
+    "key",
+    [
+        {"units": "us"},
+        {"acceptance.runs": 3},
+        {"liquid.api_gravity": 30},
+        {"liquid.kind": "special"},
+        {"meter.temperature_compensated": True},
+    ],
+)
+def test_another_procedure_refuses_the_keys_that_it_would_ignore(key):
+    with pytest.raises(Refusal):
+        load_site(provings.changed_site("volume-pipe", key))
+
+
+def test_a_site_is_written_back_in_its_own_units():
+    assert parse_site(site_text(api.site())).site == parse_site(SITE).site
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [
+        ("prover_t,", "prover_t (°C),", "expected °F"),
+        ("prover_p,", "prover_p [kPa],", "expected psig"),
+        ("meter_p\n", "meter_p (bar)\n", "expected psig"),
+        ("meter_p\n", "meter_p (psia)\n", "expected psig"),
+        ("55.6,9.3,55.6", "55.6,9.3,13.1", "one seems to be in °C"),
+        ("55.6,9.3,", "55.6,2400,", "looks like kPa"),
+        ("55.6,9.3,", '55.6,"1,200",', "write 1.2 or 1200"),
+    ],
+)
+def test_a_slip_in_a_us_table_is_refused(tmp_path, old, new, said):
+    with pytest.raises(BadInput, match=said):
+        of_files(tmp_path, table=TABLE.replace(old, new))
+
+
+def test_headings_may_name_the_site_s_units_and_no_others(tmp_path):
+    named = TABLE.replace("_t,", "_t (°F),").replace("prover_p", "prover_p (psig)")
+    assert of_files(tmp_path, table=named)["points"] == of_files(tmp_path)["points"]
+    with pytest.raises(BadInput, match="expected °C"):
+        of_files(tmp_path, site_text(api.si_site()), named)
+
+
+def test_a_whole_table_in_the_other_system_is_warned_of_or_with_a_service_range_refused(tmp_path):
+    celsius = (
+        TABLE.replace("55.6", "13.1").replace("54.5", "12.5").replace("54.2", "12.3").replace(",9.", ",0.6")
+    )
+    assert {"may_be_celsius", "may_be_metric_pressure"} <= {
+        *codes(of_files(tmp_path, table=celsius), "warnings")
+    }
+    assert "may_be_fahrenheit" in codes(of_files(tmp_path, site_text(api.si_site())), "warnings")
+    with pytest.raises(BadInput, match="looks like °C"):
+        of_files(tmp_path, SITE.replace("= 200", "= 200\nt_min = 35"), celsius)
+    with pytest.raises(BadInput, match="looks like °F"):
+        of_files(tmp_path, site_text(api.si_site(meter__t_max=40)))
+
+
+def test_a_base_that_is_not_given_is_warned_of_where_there_are_two_usual_ones():
+    runs = [api.run(1, 8000, prover_t=Fixed(15), meter_t=Fixed(15))]
+    given = api.si_site()
+    assert "base_assumed" not in codes(calculate(load_site(given), runs), "warnings")
+    del given["prover"]["base_temperature"]
+    assert "base_assumed" in codes(calculate(load_site(given), runs), "warnings")
+
+
+def test_five_of_five_is_the_default_and_an_unmet_point_has_no_factor():
+    assert result_of(GOOD, acceptance=None)["verdict"] == "pass"
+    result = result_of(GOOD[:4], acceptance=None)
+    assert (result["verdict"], codes(result), result["points"][0]["factor"]) == (
+        "incomplete",
+        ["too_few_runs"],
+        None,
+    )
+
+
+@pytest.mark.parametrize(
+    "third", [None, api.run(3, 8030, excluded="looked odd"), api.run(3, 8001, excluded="x")]
+)
+def test_a_run_that_is_left_out_or_struck_out_breaks_the_sequence(third):
+    runs = [*GOOD[:2], third, *GOOD[2:]]
+    assert codes(result_of(runs, acceptance={})) == ["not_consecutive"]
+    assert result_of(runs, acceptance={"of": 6})["points"][0]["accepted"] == [1, 2, 4, 5, 6]
+
+
+def test_runs_after_the_first_success_change_nothing():
+    result = result_of([8000, 8003, 8001, 8001.1, 8001.2])
+    assert [run["accepted"] for run in result["runs"]] == [True, True, True, False, False]
+
+
+def test_sorting_the_rows_does_not_make_runs_consecutive(tmp_path):
+    runs = [
+        api.run(at, pulses, time=1_800_000_000 + at)
+        for at, pulses in enumerate([8000, 8020, 8001, 8021, 8002], 1)
+    ]
+    runs.sort(key=lambda run: run["meter_pulses"])
+    assert codes(of_files(tmp_path, table=runs_csv(runs).decode())) == ["not_yet_repeatable"]
+    renumbered = [run | {"run": at} for at, run in enumerate(runs, 1)]
+    result = of_files(tmp_path, table=runs_csv(renumbered).decode())
+    assert (result["verdict"], codes(result), "enter" in result) == (
+        "incomplete",
+        ["runs_out_of_order"],
+        False,
+    )
+
+
+def test_a_copied_row_does_not_meet_the_rule():
+    copies = [api.run(1, "8000.123") | {"run": number} for number in (1, 2, 3)]
+    assert (result_of(copies)["verdict"], codes(result_of(copies))) == ("incomplete", ["runs_duplicated"])
+    whole = result_of([run | {"meter_pulses": Fixed(8000)} for run in copies])
+    assert whole["verdict"] == "pass" and "runs_alike" in codes(whole, "warnings")
+
+
+@pytest.mark.parametrize(
+    ("changes", "reasons"),
+    [
+        ({"meter__installed": "1.0005"}, []),
+        ({"meter__installed": "1.0004"}, ["factor_shifted"]),
+        ({"meter__installed": "1.0056"}, ["factor_shifted"]),
+        ({"meter__installed": "1.0004", "acceptance__judge_shift": False}, []),
+        ({"meter__installed": "1.001", "acceptance__shift_percent": "0.19"}, ["factor_shifted"]),
+        ({"acceptance__factor_max": "1.003", "acceptance__factor_min": "1.003"}, []),
+        ({"acceptance__factor_max": "1.0029"}, ["factor_outside"]),
+        ({"acceptance__factor_min": "1.0031"}, ["factor_outside"]),
+    ],
+)
+def test_a_factor_beyond_a_limit_fails_and_is_not_offered(changes, reasons):
+    result = result_of(GOOD, **changes)
+    assert (str(result["points"][0]["factor"]), codes(result)) == ("1.003", reasons)
+    assert (result["verdict"], "enter" in result) == (("fail", False) if reasons else ("pass", True))
+
+
+def test_the_shift_the_composite_factor_and_a_factor_that_the_meter_applies():
+    point = result_of(GOOD, meter__installed="1.002", meter__normal_pressure=500)["points"][0]
+    # Fp is 0.522 for this liquid at 60 °F, so CPL is 1.00262.
+    provings.assert_matches(point, {"shift": 0.001, "deviation": 0.1 / 1.002, "composite": 1.0056})
+    point = result_of(GOOD, meter__installed="1.002", meter__applied_in="meter")["points"][0]
+    assert str(point["factor"]) == "1.005"
+
+
+def test_neighbours_are_those_in_flow_and_not_in_number():
+    def point(number, pulses, seconds):
+        return [api.run(at, pulses + at / 10, number, seconds=Fixed(seconds)) for at in (1, 2, 3)]
+
+    runs = point(1, 8000, 10) + point(2, 8024, 30) + point(3, 8012, 20)
+    assert result_of(runs, acceptance__neighbours="0.002")["verdict"] == "pass"
+    assert codes(result_of(runs[:6], acceptance__neighbours="0.002")) == ["factors_apart"]
+    assert result_of(runs[:-1])["verdict"] == "incomplete"
+
+
+def test_striking_a_run_does_not_undo_a_failure():
+    runs = [api.run(1, 7960, excluded="air"), 7961, 7962, *GOOD[:3]]
+    result = result_of(runs, meter__installed="1.003")
+    assert (result["verdict"], codes(result)) == ("repeat", ["failure_struck"])
+
+
+def test_a_lax_rule_is_warned_of():
+    for rule in ({"runs": 2}, {"runs": 3, "of": 10}, {"repeatability": "0.5"}):
+        assert "acceptance_lax" in codes(result_of(GOOD, acceptance=rule), "warnings")
+
+
+def test_an_expired_certificate_gives_no_pass():
+    certificates = [{"name": "prover", "valid_until": "2026-05-31"}]
+    result = result_of(GOOD, certificates=certificates, protocol={"date": "2026-06-01"})
+    assert (result["verdict"], codes(result)) == ("incomplete", ["standard_expired"])

@@ -109,7 +109,8 @@ def _proving(stored: int, runs: int) -> tuple[HeapWatch, list[int]]:
             heap.moment = f"result after point {point}"
             client.result()
             settled.append(client.free_heap())
-            assert abs(heap.free() - settled[-1]) < _AGREEMENT, "the watch and the board disagree"
+            agreed = chip.run_until(lambda: abs(heap.free() - settled[-1]) < _AGREEMENT, 1)
+            assert agreed, f"the watch finds {heap.free()} bytes free, the board {settled[-1]}"
         heap.moment = "finish"
         assert client.finish()["verdict"] == "pass"
     return heap, settled

@@ -55,10 +55,13 @@ def _prover(tab: Tab) -> None:
         return tab.board.seen.status.get("state", "") if tab.board.is_heard else ""
 
     def track() -> None:
-        for phase, words in phases.items():
+        for phase in (
+            ("waiting", "gating") if tab.step.stage.references else phases
+        ):  # meters have no displacer
+            words = phases[phase]
             text(words, "on" if phase == state() else "").props("aria-current=step" * (phase == state()))
 
-    live(state, track, "phases")
+    live(lambda: (state(), tab.step.stage.references), track, "phases")
 
 
 def _readings(tab: Tab) -> None:
@@ -67,10 +70,10 @@ def _readings(tab: Tab) -> None:
         return reading_value(name, found) if found is not None and tab.board.is_heard else "–"
 
     readings = tab.board.seen.status.get("readings", {})
-    with ui.element().classes("readings"):
-        for name in sorted(
-            (name for name, it in readings.items() if it["source"] != "typed"), key=signal_name
-        ):
+    if not (measured := [name for name, it in readings.items() if it["source"] != "typed"]):
+        return
+    with card(), ui.element().classes("readings"):
+        for name in sorted(measured, key=signal_name):
             text(signal_name(name), "muted")
             live_text(lambda name=name: value(name))
 
@@ -86,5 +89,5 @@ def draw(tab: Tab) -> None:
             with column("tight"):
                 _flow(tab)
             _prover(tab)
-            _readings(tab)
         live(lambda: tab.standing.remarks, lambda: _remarks(tab))
+        _readings(tab)

@@ -80,6 +80,7 @@ def draw_so_far(tab: Tab) -> None:
                         notice(words, "bad")
                     for words in reminders:
                         notice(words, "warn")
+                    link(_("Mend it on the Lines screen"), "/lines", "tune")
         elif pulled and tab.is_complete and not tab.standing.working:
             findings(pulled.result, ["warnings"])
             _history(tab)

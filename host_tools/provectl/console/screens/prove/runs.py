@@ -106,7 +106,12 @@ def _runs(tab: Tab) -> None:
 def draw(tab: Tab) -> None:
     def chips() -> None:
         for step in tab.standing.steps:
-            _chip(tab, step)
+            # The reference meters of every point at once would fill the screen.
+            if step.stage.subject == "meter" or step.stage.point in (
+                tab.step.stage.point,
+                tab.on_view.stage.point,
+            ):
+                _chip(tab, step)
 
     def state() -> object:
         standing = tab.standing
@@ -118,5 +123,5 @@ def draw(tab: Tab) -> None:
         )
 
     with card():
-        live(lambda: (tab.standing.steps, tab.standing.working, tab.on_view), chips, "chips")
+        live(lambda: (tab.standing.steps, tab.standing.working, tab.on_view, tab.step), chips, "chips")
         live(state, lambda: _runs(tab))

@@ -3,11 +3,13 @@
 import logging
 import re
 
+from prover.hints import Site
 from prover.metrology.refusal import Refusal
 from prover.site.keys import READINGS
 
 from ..errors import ProvectlError
 from ..files.columns import unit_name
+from ..files.site_units import is_us
 from ..words import _, say, sentences
 from ..words.libraries import file_error
 
@@ -22,8 +24,8 @@ def signal_name(name: str) -> str:
     return say(f"signal:{name}") if f"signal:{name}" in sentences("en") else name
 
 
-def reading_label(name: str) -> str:
-    return f"{signal_name(name)}, {unit_name(name)}"
+def reading_label(name: str, site: Site | None = None) -> str:
+    return f"{signal_name(name)}, {unit_name(name, bool(site and is_us(site)))}"
 
 
 def plainly(sentence: object) -> str:

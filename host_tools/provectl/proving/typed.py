@@ -1,15 +1,16 @@
 """A reading that a person has typed."""
 
+from prover.hints import Site
 from prover.metrology.fixed import Fixed
-from prover.site.ranges import plausible
 
 from ..errors import BadInput
+from ..files.site_units import reading_limits
 from ..files.values import parse_number
 from ..words import _
 
 
-def parse_reading(name: str, text: str) -> Fixed:
-    least, most = plausible(name)
+def parse_reading(name: str, text: str, site: Site | None = None) -> Fixed:
+    least, most = reading_limits(site, name)
     try:
         if least <= (value := parse_number(text)) <= most:
             return value

@@ -1,9 +1,10 @@
 """A board's identity, inputs and self-test."""
 
-from prover.hints import Json
+from prover.hints import Json, Site
 
 from ..client import Reason
 from ..files.columns import unit_name
+from ..files.site_units import is_us
 from ..words import Digits, _, ngettext, number
 from ..words.rounding import Number, with_decimals
 from .sheet import Sheet
@@ -89,8 +90,9 @@ def detector_state(found: Json) -> str:
     return ", ".join(parts)
 
 
-def reading_value(name: str, value: Number) -> str:
-    return f"{number(with_decimals(value, 3 if '_p' in name else 2))} {unit_name(name)}"
+def reading_value(name: str, value: Number, site: Site | None = None) -> str:
+    us = bool(site and is_us(site))
+    return f"{number(with_decimals(value, 3 if '_p' in name and not us else 2))} {unit_name(name, us)}"
 
 
 def reading_problem(name: str, reading: Json) -> Reason:

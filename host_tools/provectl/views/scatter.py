@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from prover.hints import Site
 from prover.metrology.fixed import Fixed, exceeds
-from prover.metrology.procedures import factor_kind, s_limit
+from prover.metrology.procedures import API, factor_kind, s_limit
 
 from ..proving.guide import Stage
 from ..words import _
@@ -47,6 +47,19 @@ def _of_a_check(site: Site, runs: Sequence[Row], point: Row | None) -> Scatter:
     return Scatter(dots, limit, None, legend, bool(point and exceeds(abs(point["deviation"]), limit)))
 
 
+def _by_range(runs: Sequence[Row], point: Row | None) -> Scatter:
+    """API limits the range of the accepted runs, so it is drawn about their middle."""
+    made = [run for run in runs if "factor" in run]
+    chosen = [run for run in made if run["accepted"]] or [run for run in made if "excluded" not in run]
+    factors = [run["factor"] for run in chosen]
+    legend = _("Each run from the middle of the range, %. The dashed lines are the limit on repeatability.")
+    if not (point and factors):
+        return Scatter([], Fixed(0), None, legend, False)
+    middle = (min(factors) + max(factors)) / 2
+    dots = [Dot(run["run"], (run["factor"] - middle) * 100 / middle, run in chosen) for run in made]
+    return Scatter(dots, (point["limit"] or Fixed(0)) / 2, None, legend, point["scattered"])
+
+
 def scatter(site: Site, stage: Stage, runs: Sequence[Row], point: Row | None) -> Scatter:
     def from_mean(factor: Fixed, mean: Fixed) -> Fixed:
         in_percent = factor_kind(site, stage.subject) == "flow-correction"
@@ -54,6 +67,8 @@ def scatter(site: Site, stage: Stage, runs: Sequence[Row], point: Row | None) ->
 
     if stage.routine:
         return _of_a_check(site, runs, point)
+    if site["procedure"] == API:
+        return _by_range(runs, point)
     dots = [
         Dot(run["run"], from_mean(run["factor"], point["factor"]), "excluded" not in run)
         for run in runs

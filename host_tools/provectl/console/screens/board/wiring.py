@@ -46,13 +46,13 @@ def _level(name: str, status: Json) -> State:
     return ("on", _("active")) if status.get(name) or name in status["outputs"] else ("", _("inactive"))
 
 
-def _reading(name: str, status: Json) -> State:
+def _reading(site: Site | None, name: str, status: Json) -> State:
     reading = status["readings"].get(name)
     if not reading or reading["source"] == "typed":
         return "", _("typed for each run")
     if reading["value"] is None:
         return "bad", plainly(reading_problem(name, reading))
-    return "good", reading_value(name, reading["value"])
+    return "good", reading_value(name, reading["value"], site)
 
 
 def _source(reading: Json) -> str:
@@ -76,7 +76,7 @@ def _signals(site: Site | None) -> list[tuple[str, str, Callable[[Json], State]]
     for name in sorted(
         tables, key=lambda name: (tables[name]["source"], tables[name].get("channel", 0), name)
     ):
-        signals.append((_source(tables[name]), signal_name(name), partial(_reading, name)))
+        signals.append((_source(tables[name]), signal_name(name), partial(_reading, site, name)))
     return signals
 
 

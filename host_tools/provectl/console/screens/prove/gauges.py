@@ -67,7 +67,7 @@ def _prover(tab: Tab) -> None:
 def _readings(tab: Tab) -> None:
     def value(name: str) -> str:
         found = tab.board.seen.status.get("readings", {}).get(name, {}).get("value")
-        return reading_value(name, found) if found is not None and tab.board.is_heard else "–"
+        return reading_value(name, found, tab.site) if found is not None and tab.board.is_heard else "–"
 
     readings = tab.board.seen.status.get("readings", {})
     if not (measured := [name for name, it in readings.items() if it["source"] != "typed"]):

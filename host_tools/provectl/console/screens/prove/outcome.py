@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 from nicegui import ui
 
+from prover.metrology.procedures import API
+
 from ....proving.findings import sentence
 from ....proving.resume import last_activity
 from ....records.hints import Result
@@ -27,6 +29,12 @@ def verdict_words(pulled: Pulled) -> str:
             _("the routine check is passed")
             if result["verdict"] == "pass"
             else _("the routine check is failed")
+        )
+    if pulled.site["procedure"] == API and result["verdict"] in _TONES:
+        return (
+            _("the meter factor is accepted")
+            if result["verdict"] == "pass"
+            else _("the meter factor is outside its limits")
         )
     if pulled.site["meter"]["role"] == "control" and result["verdict"] in _TONES:
         passed = result["verdict"] == "pass"

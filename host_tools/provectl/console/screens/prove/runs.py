@@ -100,7 +100,8 @@ def _runs(tab: Tab) -> None:
         table([*(sheet.heads[at] for at in numbers), ""], rows)
         with column("tight"):
             text(spread(site, stage, point), "spread sentence " + ("bad" if plotted.is_over else ""))
-            draw_plot(plotted)
+            if plotted.runs:
+                draw_plot(plotted)
 
 
 def draw(tab: Tab) -> None:

@@ -24,7 +24,7 @@ def _form(tab: Tab, question: Question) -> None:
         for name, field in fields.items():
             typed = (field.value or "").strip()
             try:
-                readings[name], field.error = parse_reading(name, typed), None
+                readings[name], field.error = parse_reading(name, typed, tab.site), None
             except BadInput as error:
                 field.error = str(error) if typed else None if skip_blanks else _("Type the reading.")
         if wrong := [field for name, field in fields.items() if name not in readings]:
@@ -38,7 +38,9 @@ def _form(tab: Tab, question: Question) -> None:
     with column("asking"):
         with column("fields"):
             for name in question.names:
-                field = ui.input(reading_label(name), value=question.draft.get(name, ""), validation={})
+                field = ui.input(
+                    reading_label(name, tab.site), value=question.draft.get(name, ""), validation={}
+                )
                 field.without_auto_validation().on_value_change(partial(keep, name))
                 field.props("outlined dense stack-label inputmode=decimal autocomplete=off")
                 field.on("keydown.enter", lambda: attempt(partial(submit, True)), js_handler=_FRESH_KEY)

@@ -80,11 +80,17 @@ def test_a_folder_with_no_record_is_bad_input(tmp_path):
 
 
 def test_prove_ends_with_the_history_beside_a_broken_record(tmp_path):
-    desk = Desk(tmp_path, brief_site(meter={"serial": "77"}))
+    desk, given = Desk(tmp_path), brief_site(meter={"serial": "77"}, routine={"runs": 1, "limit": "0.25"})
+    assert desk("config", "push", desk.site(given), "--line", "north").returncode == 0
     (tmp_path / "records" / "broken").mkdir(parents=True)
     (tmp_path / "records" / "broken" / "record.json").write_text("{")
-    first, second = desk("prove", "--yes"), desk("prove", "--yes")
+    first, second = (desk("prove", "--yes", "--line", "north") for _ in range(2))
     assert (first.returncode, second.returncode) == (0, 0), second.stderr
     assert "no earlier factor" in first.stdout
     assert all(text in second.stdout for text in ("REHEARSAL", "From the proving of", "broken: record.json"))
-    assert provectl("history", tmp_path / "records").stdout.count("SIMULATED") == 2
+    check = desk.json("prove", "--yes", "--line", "north", "--routine")
+    done = provectl("history", tmp_path / "records", "--json")
+    (meter,) = json.loads(done.stdout, parse_float=str)["meters"]
+    listed = [(it["kind"], it["line"], it["left_out"]) for it in meter["records"]]
+    assert listed == [(kind, "north", ["simulated"]) for kind in ("proving", "proving", "check")]
+    assert meter["records"][2]["deviation"] == check["deviation"]

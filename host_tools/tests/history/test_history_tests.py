@@ -7,9 +7,11 @@ import pytest
 
 from provectl.errors import BadInput
 from provectl.proving.history.student import student
+from provectl.reports.history import write_chart
 from prover.metrology.fixed import Fixed
 from testkit import provings
 from testkit.histories import codes
+from testkit.protocols import all_text, squeezed
 
 
 def near(value, expected, within=1e-7):
@@ -160,3 +162,36 @@ def test_every_kind_of_factor_shifts_as_its_pulses_do(board, meter, case):
     shift = 0.05 if case == "volume-pipe" else 100 * (1 / 1.0005 - 1)
     tests = meter()["records"][1]["tests"]
     assert near(tests["previous"]["deviation"], shift) and near(tests["base"]["deviation"], shift)
+
+
+def prove_by_api(board, date, scale="1", metric=False, **meter):
+    """The field proving with that many times its pulses; in metric units, the very same one."""
+    given, runs = provings.load("api/field")
+    given["meter"] |= {"serial": "1", **meter}
+    given["acceptance"] |= {"factor_min": "0.95", "factor_max": "1.05"}
+    runs = [run | {"meter_pulses": run["meter_pulses"] * Fixed(scale)} for run in runs]
+    if metric:
+        gallon, psi = Fixed("0.003785411784"), Fixed("0.006894757")
+        given["units"], given["meter"]["k_factor"] = "si", "52834.41"
+        given["prover"] |= {"diameter": "154.051", "wall": "7.112", "modulus": "193053"}
+        given["prover"] |= {"cubical_expansion": "0.00005184", "base_temperature": "15.56"}
+        given["prover"]["sections"][0]["volume"] = str((gallon * Fixed("40.123944")).rounded(9))
+        for run in runs:
+            run |= {name: ((run[name] - 32) * 5 / 9).rounded(4) for name in ("prover_t", "meter_t")}
+            run |= {name: (run[name] * psi).rounded(6) for name in ("prover_p", "meter_p")}
+    board.save(board.record(given, runs, date))
+
+
+def test_an_api_chart_has_three_standard_deviations_in_either_units(board, meter, read, tmp_path):
+    factors = [1.0423, 1.0420, 1.0425]  # the first is the field report's; the pulses make the others
+    for month, factor in enumerate(factors, 1):
+        prove_by_api(board, f"2026-0{month}-01", f"{1.04234 / factor:.7f}", installed=f"1.042{month}")
+    prove_by_api(board, "2026-04-01", metric=True)
+    found = meter()
+    (series,), last = found["series"], found["records"][-1]
+    control = last["tests"]["control"]
+    assert near(control["high"], statistics.mean(factors) + 3 * statistics.stdev(factors))
+    assert near(last["tests"]["base"]["deviation"], 0, 0.011) and not any(map(codes, found["records"]))
+    assert series["flow_unit"] == "m3/h" and near(series["flow"], 40.12 * 180 * 0.0037854, 0.03)
+    write_chart(chart := tmp_path / "chart.pdf", read(), "en")
+    assert all(squeezed(text) in all_text(chart) for text in ("±3 SD", "the site's limits"))

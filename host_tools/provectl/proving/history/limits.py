@@ -4,6 +4,7 @@ from itertools import pairwise
 from math import isqrt
 
 from prover.metrology.fixed import ZERO, Fixed, exceeds
+from prover.metrology.procedures import API
 
 from ...records.record import Json
 from .entry import FLOW_UNITS, Entry
@@ -11,7 +12,6 @@ from .student import student
 from .timeline import Event
 
 LEAST_FOR_LIMITS = 3  # earlier provings
-THREE_SD = ("api-mpms",)  # procedures whose chart has ±3 standard deviations in place of Student's t
 _BEYOND_CURVE = Fixed("1.1")  # a flow this far from the base curve's ends is worth a warning
 
 Curve = list[tuple[Fixed, Fixed]]  # flow and factor, in order of flow
@@ -62,7 +62,7 @@ class Tests:
             return None
         mean = Fixed(self._sum, True) / n
         sd = Fixed(isqrt((n * self._squares - self._sum**2) // (n * (n - 1))), True)
-        confidence = None if procedure in THREE_SD else self._keys["confidence"]
+        confidence = None if procedure == API else self._keys["confidence"]  # API 2560: ±3 SD
         multiplier = student(confidence, n - 1) if confidence else Fixed(3)
         half = multiplier * sd
         return {

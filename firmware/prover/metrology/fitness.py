@@ -5,7 +5,7 @@ It does not stay in a board's RAM; its findings do.
 
 from .fixed import Fixed
 from .procedures import procedure_of
-from .reference import sensor_of
+from .runs import sensor_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

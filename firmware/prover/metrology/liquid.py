@@ -2,8 +2,8 @@
 
 from .fixed import SCALE, Fixed, divide, over, raw_exp, times
 from .procedures import procedure_of
-from .reference import densitometer as densitometer
 from .refusal import Refusal
+from .runs import densitometer as densitometer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

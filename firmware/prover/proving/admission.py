@@ -2,8 +2,8 @@
 
 from ..metrology.methods import calculation_for
 from ..metrology.procedures import API, MAX_RUNS, least_runs, procedure_of
-from ..metrology.reference import serving, thermometer_errors
 from ..metrology.refusal import Refusal
+from ..metrology.runs import serving, thermometer_errors
 from . import failures
 
 TYPE_CHECKING = False

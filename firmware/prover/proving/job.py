@@ -2,8 +2,8 @@
 
 from ..hardware import MS_MASK
 from ..metrology.procedures import API, MAX_RUNS, least_runs
-from ..metrology.reference import check_count
 from ..metrology.refusal import Refusal
+from ..metrology.runs import check_count
 from ..storage import journal
 from .live import blocker
 from .passes import RunMaker, measure, report_pass

@@ -2,8 +2,8 @@
 
 from ..metrology.methods import calculation_for
 from ..metrology.procedures import MAX_POINTS
-from ..metrology.reference import serving
 from ..metrology.refusal import Refusal
+from ..metrology.runs import serving
 from ..storage.journal import BY_PERSON
 from . import failures
 from .outcome import outcome

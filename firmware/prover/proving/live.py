@@ -2,8 +2,8 @@
 
 from ..hardware import MOVING, TICKS_PER_SECOND
 from ..metrology.fixed import Fixed
-from ..metrology.reference import sensor_of
 from ..metrology.refusal import Refusal
+from ..metrology.runs import sensor_of
 from .readings import density_from_period
 from .sequence import ARMED
 

@@ -8,9 +8,8 @@ from array import array
 
 from ..hardware import MS_MASK, NO_ANSWER
 from ..metrology.fixed import Fixed
-from ..metrology.liquid import densitometer
-from ..metrology.reference import conditions
 from ..metrology.refusal import Refusal
+from ..metrology.runs import conditions, densitometer
 from ..site.ranges import plausible
 
 TYPE_CHECKING = False

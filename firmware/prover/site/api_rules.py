@@ -1,10 +1,11 @@
 """Rules between the keys of a site that proves by API MPMS. Narrow ranges here catch a slip of the unit."""
 
 from ..metrology.api.chain import Chain
-from ..metrology.api.units import FAHRENHEIT_PER_KELVIN, MPA_PER_PSI, is_us, kind_of, limits, table_limits
+from ..metrology.api.units import FAHRENHEIT_PER_KELVIN, MPA_PER_PSI, is_us, kind_of
 from ..metrology.fixed import ONE, Fixed
 from ..metrology.procedures import API, MAX_RUNS
 from ..metrology.refusal import Refusal
+from .api_ranges import limits, table_limits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -194,10 +195,12 @@ def _settle_acceptance(site: "Any") -> None:
 
 
 def _settle_readings(site: "Any", given: "Json") -> None:
+    known = []
     for name, table in site["readings"].items():
         found = isinstance(table, dict) and limits(site, name)
         if found:
-            table["limits"] = found
+            known.append(found)
+            table["limits"] = known[known.index(found)]  # one copy, for the board's heap
             if is_us(site):
                 table["us"] = True
                 if "low" in table and "low" not in given.get(name, ()):

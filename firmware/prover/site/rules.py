@@ -3,8 +3,8 @@
 from ..metrology.fitness import day_of, poor_standards
 from ..metrology.fixed import ONE, ZERO, Fixed
 from ..metrology.procedures import API, procedure_of
-from ..metrology.reference import thermometer_errors
 from ..metrology.refusal import Refusal
+from ..metrology.runs import thermometer_errors
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

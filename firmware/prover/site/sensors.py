@@ -1,6 +1,6 @@
 """Which readings a run needs. Apart from the rules, because those do not stay in the Pico's RAM."""
 
-from ..metrology.reference import needed_readings
+from ..metrology.runs import needed_readings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ TRANSIENT = {  # loaded for a call, and gone from RAM with the last object that 
     "prover/rules.py": "prover/site/board_rules prover/site/rules",
     "prover/control.py": "prover/site/control_rules",
     "prover/metrology/routine.py": "prover/metrology/routine",
-    "prover/api_rules.py": "prover/site/api_rules",
+    "prover/api_rules.py": "prover/site/api_ranges prover/site/api_rules",
     "prover/measuring.py": "prover/measuring",
     "prover/revising.py": "prover/proving/changes prover/storage/revising",
     "prover/roster.py": "prover/storage/line_sums prover/storage/roster",
@@ -34,7 +34,7 @@ KEPT = {  # from their first import on
     "prover/taking.py": "prover/capture/taking",  # a Pico has its own
     # What lies under prover/metrology/ has a checksum of its own. A site loads only its own procedure's unit.
     "prover/metrology/calculation.py": "prover/metrology/budget prover/metrology/calculation "
-    "prover/metrology/coverage prover/metrology/liquid prover/metrology/tally",
+    "prover/metrology/coverage prover/metrology/liquid prover/metrology/reference prover/metrology/tally",
     "prover/metrology/mpms.py": "prover/metrology/api/",
     "prover/metrology/__init__.py": "prover/metrology/",
     "prover/__init__.py": "prover/__init__",
@@ -76,7 +76,7 @@ OVERLAYS = {
         "prover/metrology/weighing.py": "mass_terms",
     },
     "prover/metrology/mpms.py": {
-        "prover/metrology/mpms_setup.py": "ApiCalculation.__init__ Chain.__init__ Liquid.__init__ limits",
+        "prover/metrology/mpms_setup.py": "ApiCalculation.__init__ Chain.__init__ Liquid.__init__",
         "prover/metrology/mpms_verdict.py": "point_of _add_factors unmet breaches summary_of",
     },
     "boards/pico/__init__.py": {

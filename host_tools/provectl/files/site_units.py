@@ -2,9 +2,9 @@
 
 from prover.hints import Site
 from prover.metrology.api.units import is_us as is_us
-from prover.metrology.api.units import limits
 from prover.metrology.fixed import Fixed
 from prover.metrology.procedures import API
+from prover.site.api_ranges import limits
 from prover.site.ranges import plausible
 
 # The ends of keys' names, and their unit: in a US site, then in an SI one.

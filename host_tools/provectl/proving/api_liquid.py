@@ -3,9 +3,10 @@
 from typing import Any
 
 from prover.metrology.api.liquid import Liquid, cpl, ctl_of_base, t68
-from prover.metrology.api.units import FAHRENHEIT_PER_KELVIN, table_limits, to_us
+from prover.metrology.api.units import FAHRENHEIT_PER_KELVIN, to_us
 from prover.metrology.fixed import ZERO, Fixed
 from prover.metrology.refusal import Refusal
+from prover.site.api_ranges import table_limits
 
 from ..errors import BadInput
 from ..files.values import may_be_thousands, parse_number

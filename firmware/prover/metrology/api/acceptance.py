@@ -17,7 +17,13 @@ if TYPE_CHECKING:
     Row = tuple[int, ...]
 
 # A run as whole numbers. Its state follows, as `chain.STATE` lists it.
-NUMBER, STRUCK, IMF, PULSES, SECONDS, RHO60, FIRST_OF_STATE = range(7)
+NUMBER = 0
+STRUCK = 1
+IMF = 2
+PULSES = 3
+SECONDS = 4
+RHO60 = 5
+FIRST_OF_STATE = 6
 ROW_DECIMALS = {
     PULSES: 7,
     SECONDS: 9,

@@ -2,8 +2,8 @@
 
 from ..fixed import SCALE, Fixed
 from ..procedures import MAX_POINTS
-from ..reference import reading, section_index
 from ..refusal import Refusal
+from ..runs import reading, section_index
 from .acceptance import FIRST_OF_STATE, IMF, PULSES, RHO60, ROW_DECIMALS, SECONDS, Attempt
 from .chain import DIGITS, STATE, Chain, flow_of
 from .verdict import point_of, summary_of, unmet

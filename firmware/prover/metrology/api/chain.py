@@ -1,8 +1,8 @@
 """API MPMS 12.2: from a run's readings to its factor. Each step uses the rounded results before it."""
 
 from ..fixed import DECIMALS, ONE, ZERO, Fixed
-from ..reference import reading, sensor_of
 from ..refusal import Refusal
+from ..runs import reading, sensor_of
 from .liquid import Liquid, cpl, ctl_of_base, density_of_gravity, t68
 from .units import (
     FAHRENHEIT_PER_KELVIN,
@@ -10,13 +10,14 @@ from .units import (
     MPA_PER_PSI,
     TONNES_PER_POUND,
     is_us,
-    limits,
     to_si,
     to_us,
 )
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from ..hints import MetrologySite, Run
     from .hints import Workings
     from .liquid import Oil
@@ -49,9 +50,7 @@ class Chain:
         self.degree = ONE if self.us else FAHRENHEIT_PER_KELVIN
         self.vapour = self.in_us("p", liquid.get("vapour_pressure", ZERO))
         self.liquid = Liquid(liquid["kind"], liquid.get("group"), liquid.get("expansion", ZERO) / self.degree)
-        self.limits = {
-            name: limits(site, name) for name in ("prover_t", "prover_p", "density_t", "density_p")
-        }
+        self.readings: Any = site["readings"]  # type: ignore  # each in use has its limits
         self.oil = None  # unless the site gives a density in place of a densitometer
         if "api_gravity" in liquid:
             self.oil = self.liquid.oil(density_of_gravity(liquid["api_gravity"]))
@@ -64,7 +63,7 @@ class Chain:
 
     def _read(self, run: "Run", name: str) -> Fixed:
         value = reading(run, name)
-        least, most = self.limits[("prover" if name[0] in "pm" else "density") + name[-2:]]  # type: ignore
+        least, most = (self.readings.get(name) or self.readings[name + "_in"])["limits"]
         if not least.raw <= value.raw <= most.raw:
             raise Refusal("api_reading_outside", column=name, found=value, least=least, most=most)
         return self.in_us(name[-1], value)

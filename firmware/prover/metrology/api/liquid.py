@@ -5,7 +5,7 @@ from ..refusal import Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    Group = tuple[str, Fixed, Fixed, Fixed, Fixed, Fixed]
+    Group = tuple[str, int, int, int, int, int]  # raw values
 
 # Group, ρ60 from, K0, K1, K2, Da. Text, so that only the table in use takes room as numbers.
 _TABLES = {
@@ -15,7 +15,7 @@ _TABLES = {
     "jet 787.5195 330.301 0 0 2,fuel-oil 838.3127 103.872 0.2701 0 1.3",
     "special": "special 610.6 0 0 0 0",
 }
-_DENSEST = Fixed("1163.5")
+_DENSEST = "1163.5"
 _PIN_MARGIN = 5  # kg/m³: a pinned group is meant for a liquid on its boundary
 _WATER = Fixed("999.016")
 # In millionths, a8 first.
@@ -52,14 +52,14 @@ class Oil:
             half = times(alpha60.raw, _DELTA) // 2
             rho = times(rho, raw_exp(half + times(half, half) * 4 // 5))
         else:
-            square, linear = times(rho, rho), times(k1.raw, rho)
-            terms = k0.raw + linear + times(k2.raw, square)
+            square, linear = times(rho, rho), times(k1, rho)
+            terms = k0 + linear + times(k2, square)
             a = _DELTA * terms // (2 * square)
             bent = times(a, a) * 4 // 5
-            slope = (a + 2 * bent) * (2 * k0.raw + linear) // terms
+            slope = (a + 2 * bent) * (2 * k0 + linear) // terms
             rho += rho * (raw_exp(a + bent) - SCALE) // (SCALE + slope)
         self.rho68, self._square = Fixed(rho, True), times(rho, rho)
-        self.alpha60 = alpha60 or Fixed(over(k0.raw + times(k1.raw, rho), self._square) + k2.raw, True)
+        self.alpha60 = alpha60 or Fixed(over(k0 + times(k1, rho), self._square) + k2, True)
 
     def ctl(self, t: Fixed) -> Fixed:
         alpha = self.alpha60.raw
@@ -86,18 +86,18 @@ class Liquid:
 
     def __init__(self, kind: str, group: "str | None" = None, alpha60: "Fixed | None" = None) -> None:
         rows = [row.split() for row in _TABLES[kind].split(",")]
-        self.groups: list[Group] = [(row[0],) + tuple(map(Fixed, row[1:])) for row in rows]  # type: ignore
+        self.groups: list[Group] = [(row[0],) + tuple(Fixed(it).raw for it in row[1:]) for row in rows]  # type: ignore
         self.kind, self.alpha60 = group or kind, alpha60
-        self.least, self.most = self.groups[0][1], _DENSEST
+        self.least, self.most = Fixed(rows[0][1]), Fixed(_DENSEST)
         if group:
             names = [row[0] for row in rows]
             if kind != "product" or group not in names:
                 code = "bad_group" if kind == "product" else "no_groups"
                 raise Refusal(code, key="liquid.group", found=group, kind=kind, choices=names)
             at = names.index(group)
-            self.least = max(self.least, self.groups[at][1] - _PIN_MARGIN)
+            self.least = max(self.least, Fixed(rows[at][1]) - _PIN_MARGIN)
             if at + 1 < len(names):
-                self.most = self.groups[at + 1][1] + _PIN_MARGIN
+                self.most = Fixed(rows[at + 1][1]) + _PIN_MARGIN
             self.groups = [self.groups[at]]
 
     def _outside(self, density: Fixed) -> Refusal:
@@ -114,7 +114,7 @@ class Liquid:
             raise self._outside(rho60)
         found = self.groups[0]
         for group in self.groups:
-            if rho60.raw >= group[1].raw:
+            if rho60.raw >= group[1]:
                 found = group
         return Oil(rho60, found, self.alpha60)
 
@@ -130,7 +130,7 @@ class Liquid:
             if abs(density.raw - times(rho, both)) < _SETTLED:
                 return oil
             growth = times(oil.alpha60.raw, warmer)
-            by_t = times(oil.da.raw, growth + times(growth, growth) * 8 // 5)
+            by_t = times(oil.da, growth + times(growth, growth) * 8 // 5)
             by_p = (SCALE - squeeze) * stiffness // times(rho, rho)  # CPL·P·Fp·10⁻⁵ is CPL − 1
             rho += over(over(density.raw, both) - rho, SCALE + by_t + by_p)
         if not least <= rho <= most:

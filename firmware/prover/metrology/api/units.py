@@ -1,4 +1,4 @@
-"""US customary units and SI, and what a reading can be in each. Density is in kg/m³ in both."""
+"""US customary units and SI. Density is in kg/m³ in both."""
 
 from ..fixed import Fixed
 
@@ -12,10 +12,6 @@ FAHRENHEIT_PER_KELVIN = Fixed("1.8")
 MPA_PER_PSI = Fixed("0.006894757")
 M3_PER_GALLON = Fixed("0.003785411784")
 TONNES_PER_POUND = Fixed("0.00045359237")
-
-# Those of chapter 11.1, with room for a gauge that reads a vacuum.
-_US_LIMITS = {"t": "-58 302", "p": "-14.7 1500"}
-_SI_LIMITS = {"t": "-50 150", "p": "-0.1 10.342"}
 
 
 def is_us(site: "MetrologySite") -> bool:
@@ -55,17 +51,3 @@ def for_registers(site: "MetrologySite", found: "Any") -> "Any":
         if found.get(name):
             found[name] *= TONNES_PER_POUND if site["meter"]["measures"] == "mass" else M3_PER_GALLON
     return found
-
-
-def table_limits(kind: str, us: bool) -> "list[Fixed]":
-    return [Fixed(text) for text in (_US_LIMITS if us else _SI_LIMITS)[kind].split()]
-
-
-def limits(site: "MetrologySite", name: str) -> "list[Fixed] | None":
-    """Of a temperature or a pressure. The meter's service range, if it is given, is what tells °C from °F."""
-    kind = kind_of(name)
-    if kind not in _US_LIMITS:
-        return None
-    least, most = table_limits(kind, is_us(site))
-    service: Any = site["meter"] if name.startswith("meter") or name.startswith("prover") else {}
-    return [service.get(kind + "_min", least), service.get(kind + "_max", most)]

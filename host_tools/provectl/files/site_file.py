@@ -120,12 +120,17 @@ def _judge(document: Document) -> SiteFile:
         raise document.error(key, message) from None
 
 
+def judge_site(document: Document, folder: Path | None) -> SiteFile:
+    """`folder` is where to look for a prover file."""
+    return _judge(with_prover_file(document, folder))
+
+
 def read_site(path: Path) -> SiteFile:
-    return _judge(with_prover_file(read_document(path), Path(path).parent))
+    return judge_site(read_document(path), Path(path).parent)
 
 
 def parse_site(text: str, name: str = "site file") -> SiteFile:
-    return _judge(with_prover_file(parse_document(text, name), None))
+    return judge_site(parse_document(text, name), None)
 
 
 def _toml_value(value: object) -> str:

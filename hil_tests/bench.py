@@ -64,9 +64,15 @@ class Story:
 
 class Bench:
     def __init__(
-        self, target: Target, plant: Plant, given: Json, most_ppm: float = EXACT_PPM, resume: bool = False
+        self,
+        target: Target,
+        plant: Plant,
+        given: Json,
+        most_ppm: float = EXACT_PPM,
+        resume: bool = False,
+        line: str | None = None,
     ) -> None:
-        """With `resume`, a proving that is open stays so."""
+        """With `resume`, a proving that is open stays so. `line` is the name to push the site under."""
         self.target, self.plant, self.most_ppm = target, plant, most_ppm
         self.client = Client(target.link, timeout=600, retry=60)
         self.site = load_site(given)
@@ -74,8 +80,16 @@ class Bench:
         self._seen = 0
         if not resume:
             self._end_what_is_left()
-        self.client.push_settings(given)
+        self.client.push_settings(given, line)
         target.configure(self.site)
+
+    def choose_line(self, name: str | None = None) -> None:
+        """Sets the plant to that line, or to the one that the board has been told of by its other port."""
+        if name:
+            self.client.choose_line(name)
+        self.client.line = self.client.status()["line"]
+        self.site = load_site(self.client.settings() or {})
+        self.target.configure(self.site)
 
     def _end_what_is_left(self) -> None:
         """A real board is as the last test left it."""

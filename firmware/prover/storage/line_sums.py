@@ -23,5 +23,5 @@ def measure_lines(store: "Keeper") -> "Json":
     roster, each = read_roster(store), []
     for entry in roster["lines"]:
         entry["crc32"] = checksum(site_of(store, roster, entry))
-        each.append({key: entry[key] for key in ("number", "name", "crc32")})
+        each.append({key: entry[key] for key in ("number", "name", "crc32", "outdated")})
     return {"settings_crc32": joint_checksum(roster["lines"]), "line": store.settings.line, "lines": each}

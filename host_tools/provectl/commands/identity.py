@@ -37,7 +37,9 @@ def identify(port: Port = None, as_json: AsJson = False) -> None:
     else:
         _show(_("Board (simulated)") if found["simulated"] else _("Board"), found)
         for line in sorted(found.get("lines", ()), key=lambda it: it["number"]):
-            mark = " *" * (line["name"] == found["line"])
+            mark = (
+                " *" * (line["name"] == found["line"]) + ("  " + _("prover file outdated")) * line["outdated"]
+            )
             _line(printable(_("Line {name}", name=line["name"])), (line["crc32"] or _("damaged")) + mark)
         _line(_("Seal"), pgettext("seal is", "closed") if found["sealed"] else pgettext("seal is", "open"))
         _show(_("This program"), dict(own_identity()))

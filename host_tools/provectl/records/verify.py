@@ -66,10 +66,11 @@ def _checksum(document: Document, key: str, kind: str, source: str) -> str:
 
 def _lines(document: Document) -> dict[str, str]:
     """From tables [[lines]], since the keys of a file have no letter case and a line's name has."""
-    found, tables = {}, document.data.get("lines", [])
-    for at, table in enumerate(tables if isinstance(tables, list) else [None], 1):
+    found, written = {}, document.data.get("lines", [])
+    tables: list[object] = written if isinstance(written, list) else [None]
+    for at, table in enumerate(tables, 1):
         key = f"lines[{at}]"
-        given = {name: as_written(it) for name, it in table.items()} if isinstance(table, dict) else {}
+        given: Json = {name: as_written(table[name]) for name in table} if isinstance(table, dict) else {}
         if sorted(given) != ["crc32", "name"] or not all(isinstance(it, str) for it in given.values()):
             raise document.error(
                 key, _("{key}: expected [[lines]] with a name and a crc32, in quotes", key=key)

@@ -98,8 +98,25 @@ def _readings(check: Json) -> object:
     return inputs.get("measurements") or inputs.get("measured")
 
 
+def _identity(channel: Channel) -> Json:
+    return (channel.proving.provenance.identity if channel.proving else None) or {}
+
+
+def _resealed(channel: Channel, earlier: list[Channel]) -> Iterator[Json]:
+    """The lines of a board have one checksum, where unnamed sites each have their own."""
+    own = _identity(channel)
+    for other in reversed(earlier):
+        theirs = _identity(other)
+        if own.get("line") and theirs.get("line") and own["serial"] == theirs["serial"]:
+            if own["settings_crc32"] != theirs["settings_crc32"]:
+                sums = {"found": own["settings_crc32"], "expected": theirs["settings_crc32"]}
+                yield {"code": "channel_other_settings", "other": other.id, **sums}
+            return
+
+
 def repeated_findings(channel: Channel, earlier: list[Channel]) -> Iterator[Json]:
-    """The same measurements, or the same flow meter, under two channels."""
+    """The same measurements, or the same flow meter, under two channels; or two settings of one board."""
+    yield from _resealed(channel, earlier)
     for other in earlier:
         if channel.proving and other.proving:
             copied = len(_counts(channel.proving) & _counts(other.proving)) >= _SHARED_RUNS

@@ -172,6 +172,10 @@ EN = {
         "The check of net mass is dated {date}, over {days} days before this verification. Make sure that "
         "its figures still hold."
     ),
+    "channel_other_settings": (
+        "Channel {channel} was proved with the settings {found}, and channel {other} on the same board with "
+        "{expected}: its lines were changed in between. `provectl log` shows how."
+    ),
     "channel_no_serial": (
         "Channel {channel}: the proving names no serial number, so nothing ties it to this meter. Set "
         "meter.serial: with `provectl amend` for a pulled proving, else in its site file."

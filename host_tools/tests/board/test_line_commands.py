@@ -14,6 +14,9 @@ from provectl.client.line_names import look_alike
 from provectl.errors import BadInput, Refused
 from provectl.files.site_file import read_site, site_text
 from provectl.proving.line_cautions import on_lines
+from provectl.records.provenance import Provenance
+from provectl.station.evidence import repeated_findings
+from provectl.station.result import Channel
 from prover.site.load import load_site
 from testkit.boards import brief_site
 from testkit.inline import inline_board
@@ -217,3 +220,21 @@ def test_an_approval_file_names_the_line_that_differs(run, tmp_path):
         run("config", "push", "c.toml", "--line", "ИЛ-3")
         items = json.loads(run("verify", "approved.toml", "--json", status=1).stdout)["items"]
     assert [it["item"] for it in items if not it["match"]] == ["settings_crc32", "line ИЛ-1", "line ИЛ-3"]
+
+
+@pytest.mark.parametrize(
+    ("second", "warned"),
+    [
+        ({}, False),
+        ({"settings_crc32": "B"}, True),
+        ({"settings_crc32": "B", "serial": "2"}, False),
+        ({"settings_crc32": "B", "line": None}, False),
+    ],
+)
+def test_a_station_is_told_of_lines_that_changed_between_its_provings(second, warned):
+    first = {"serial": "1", "line": "1", "settings_crc32": "A"}
+    channels = [Channel(name, "", name, "", "proving", "pass") for name in "12"]
+    for channel, identity in zip(channels, (first, first | {"line": "2"} | second), strict=True):
+        channel.proving = mock.Mock(runs=[], provenance=Provenance(identity=identity))
+    codes = [finding["code"] for finding in repeated_findings(channels[1], channels[:1])]
+    assert codes == ["channel_other_settings"] * warned

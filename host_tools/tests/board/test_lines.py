@@ -345,3 +345,15 @@ def test_a_power_cut_leaves_all_as_before_or_all_as_after(tmp_path, change):
             board.power_on()
             seen.append([before, after].index(state()))
     assert before != after and seen == sorted(seen) and set(seen) == {0, 1}
+
+
+def test_failures_are_counted_for_each_meter(board):
+    for name, serial in (("moved", "of north"), ("blank", ""), ("blank too", "")):
+        board.client.push_settings(site(serial), name)
+    counts = []
+    for name in ("north", "1", "blank", "blank too", "moved", "blank"):
+        board.client.choose_line(name)
+        make_run(board)
+        counts.append(board.controller.ledger.note_failure("meter", 0, 0))
+        board.client.finish()
+    assert counts == [1, 1, 1, 1, 2, 2]

@@ -3,9 +3,9 @@
 It is in a board's RAM only while the latest record is a check.
 """
 
-from .fixed import ONE, ZERO, Fixed, exceeds
+from .fixed import ONE, ZERO, Fixed, divide, exceeds
 from .liquid import liquid_of
-from .procedures import MAX_POINTS, MAX_RUNS, procedure_of
+from .procedures import API, MAX_POINTS, MAX_RUNS, procedure_of
 from .reference import measure, reading, serving
 from .refusal import Refusal
 
@@ -15,6 +15,13 @@ if TYPE_CHECKING:
 
     from .hints import Finding, Json, MeterTable, MetrologySite, Run
 
+    # Of a point's runs, raw to spare a board's heap: their number; the sums of flow, frequency and K; the
+    # lowest and the highest deviation; and whether both inputs counted alike in each.
+    Sums = tuple[int, int, int, int, int, int, bool]
+
+_LOW = 4
+_HIGH = 5
+_ALIKE = 6
 _GREATEST = Fixed("1e11")
 _LEAST = Fixed("1e-9")
 _ONE_SIGNAL = Fixed("0.02")  # pulses: two meters never agree so well run after run
@@ -55,6 +62,17 @@ def control_of(site: "MetrologySite") -> "Any":
     return dict(site["master_meter"], factor="k", wired_as="ref1")
 
 
+def _joined(one: "Sums", other: "Sums | None") -> "Sums":
+    if not other:
+        return one
+    totals = one[0] + other[0], one[1] + other[1], one[2] + other[2], one[3] + other[3]
+    return totals + (
+        min(one[_LOW], other[_LOW]),
+        max(one[_HIGH], other[_HIGH]),
+        one[_ALIKE] and other[_ALIKE],
+    )
+
+
 def _bare(meter: "MeterTable") -> str:
     """The serial number, without what people write around it."""
     return "".join(letter for letter in meter.get("serial", "") if letter not in " №#-").lstrip("0")
@@ -66,6 +84,8 @@ class Check:
     subjects = ("meter",)
 
     def __init__(self, site: "MetrologySite") -> None:
+        if site["procedure"] == API:
+            raise Refusal("no_api_check")
         for key in ("runs", "limit"):
             if key not in site["routine"]:
                 raise Refusal("missing_for_check", key="routine." + key)
@@ -74,16 +94,15 @@ class Check:
         self.limit = site["routine"]["limit"]
         self.mass = procedure_of(site).mass
         self.liquid = None if procedure_of(site).master else liquid_of(site)
-        self.counted: dict[int, Json] = {}  # by point, as `_add` sums them
-        self.struck: dict[int, Json] = {}
+        self.counted: dict[int, Sums] = {}  # by point
+        self.struck: dict[int, Sums] = {}
+        self._against = ""
         self.day = 0
         self.ended = None  # a check counts no failures
 
     def against(self) -> "str | None":
         """Of the runs that count."""
-        for sums in self.counted.values():
-            return sums["against"]
-        return None
+        return self._against if self.counted else None
 
     def demand_control(self) -> None:
         control, meter = control_of(self.site), self.site["meter"]
@@ -146,20 +165,12 @@ class Check:
         values["deviation"] = (k - installed) * 100 / installed
         return values
 
-    def _add(self, table: "dict[int, Json]", run: "Run", values: "Json") -> None:
-        deviation = values["deviation"]
-        sums = table.setdefault(run["point"], {"n": 0, "low": deviation, "high": deviation, "alike": True})
-        for name in ("flow", "frequency", "k"):
-            sums[name] = values[name] + sums.get(name, 0)
-        refs = serving(run) if "pulses_double" in run else ()  # only a board's counts have such digits
-        sums.update(
-            n=sums["n"] + 1,
-            low=min(deviation, sums["low"]),
-            high=max(deviation, sums["high"]),
-            against=run["against"],
-            alike=sums["alike"]
-            and any(abs(run[it + "_pulses"] - run["meter_pulses"]) < _ONE_SIGNAL for it in refs),
-        )
+    def _add(self, table: "dict[int, Sums]", run: "Run", values: "Json") -> None:
+        raw, gap = values["deviation"].raw, _ONE_SIGNAL
+        for ref in serving(run) if "pulses_double" in run else ():  # only a board's counts have such digits
+            gap = abs(run[ref + "_pulses"] - run["meter_pulses"])
+        own = 1, values["flow"].raw, values["frequency"].raw, values["k"].raw, raw, raw, gap < _ONE_SIGNAL
+        table[run["point"]] = _joined(own, table.get(run["point"]))
 
     def count(self, run: "Run", values: "Any") -> None:
         where = {"subject": run["subject"], "point": run["point"], "run": run["run"]}
@@ -168,6 +179,7 @@ class Check:
         if self.against() not in (None, run["against"]):
             raise Refusal("run_other_reference", **where)
         self._add(self.counted, run, values)
+        self._against = run["against"]
         self.day = max(self.day, run.get("time", 0) // 86_400)
 
     def take(self, run: "Run") -> None:
@@ -187,24 +199,27 @@ class Check:
         self.struck.pop(point, None)
 
     def runs_counted(self, subject: str, point: int) -> int:
-        return self.counted[point]["n"] if subject == "meter" and point in self.counted else 0
+        return self.counted[point][0] if subject == "meter" and point in self.counted else 0
 
     def points(self, subject: str) -> list[int]:
         return [point for point in range(1, MAX_POINTS + 1) if self.runs_counted(subject, point)]
 
-    def _judged(self, *parts: "Json") -> "Json":
+    def _judged(self, sums: "Sums") -> "Json":
         """A mass meter is judged by its worst run, and a volumetric one by the point's mean K."""
-        n = sum(sums["n"] for sums in parts)
-        found: Json = {
-            name: sum((sums[name] for sums in parts), ZERO) / n for name in ("flow", "frequency", "k")
-        }
-        installed = k_in_use(self.site["meter"], found["flow"])
-        low, high = min(sums["low"] for sums in parts), max(sums["high"] for sums in parts)
+        n, low, high = sums[0], sums[_LOW], sums[_HIGH]
+        flow, frequency, k = [Fixed(divide(total, n), True) for total in sums[1:_LOW]]
+        installed = k_in_use(self.site["meter"], flow)
         deviation = (
-            (low if -low > high else high) if self.mass else (found["k"] - installed) * 100 / installed
+            Fixed(low if -low > high else high, True) if self.mass else (k - installed) * 100 / installed
         )
-        found.update(n=n, k_installed=installed, deviation=deviation)
-        return found
+        return {
+            "n": n,
+            "flow": flow,
+            "frequency": frequency,
+            "k": k,
+            "k_installed": installed,
+            "deviation": deviation,
+        }
 
     def point(self, subject: str, point: int) -> "Any":
         if not self.runs_counted(subject, point):
@@ -213,11 +228,11 @@ class Check:
 
     def _picked(self) -> "list[Finding]":
         """Strikes may not be what makes the pass. One mishap is allowed: a run far from the rest."""
-        found, is_only = [], sum(sums["n"] for sums in self.struck.values()) == 1
+        found, is_only = [], sum(sums[0] for sums in self.struck.values()) == 1
         for point in sorted(self.struck):
             struck, rest = self.struck[point], self.counted.get(point)
-            deviation = abs((self._judged(struck, rest) if rest else self._judged(struck))["deviation"])
-            apart = max(struck["low"] - rest["high"], rest["low"] - struck["high"]) if rest else ZERO
+            deviation = abs(self._judged(_joined(struck, rest))["deviation"])
+            apart = Fixed(max(struck[_LOW] - rest[_HIGH], rest[_LOW] - struck[_HIGH]) if rest else 0, True)
             if exceeds(deviation, self.limit) and not (is_only and exceeds(apart, self.limit)):
                 facts = {"point": point, "deviation": deviation, "limit": self.limit}
                 found.append(dict(facts, code="check_picked", subject="meter"))
@@ -232,7 +247,7 @@ class Check:
         ]
         if not self.counted:
             found.append({"code": "check_no_runs"})
-        elif all(sums["alike"] for sums in self.counted.values()):
+        elif all(sums[_ALIKE] for sums in self.counted.values()):
             found.append({"code": "check_one_signal"})
         return found
 

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..hints import Json, Site
+    from ..metrology.fixed import Fixed
     from .ledger import Ledger
     from .orders import Order
     from .setup import Setup
@@ -19,43 +20,33 @@ if TYPE_CHECKING:
     Past = tuple[int, int, bool]
 
 
-def _check_references(site: "Site", setup: "Setup", point: int, ledger: "Ledger") -> None:
+def _check_references(site: "Site", setup: "Setup", order: "Order", ledger: "Ledger") -> None:
     if procedure_of(site).master or site["procedure"] == API:
         return
     thermometer_errors(site, setup.subject, "refs" if setup.refs else "prover")
     for ref in setup.refs:
-        found = ledger.calculation.point(ref, point) if ledger.is_open() else None
+        found = ledger.calculation.point(ref, order.point) if ledger.is_open() else None
         if not found or found["n"] < least_runs(site, ref) or found["scattered"]:
-            raise Refusal("reference_not_ready", reference=ref, point=point)
+            raise Refusal("reference_not_ready", reference=ref, point=order.point)
 
 
-def _other_calculation(site: "Site", setup: "Setup", order: "Order", ledger: "Ledger") -> "Any":
-    """The one for this order, if the ledger's is of the other kind. A record has runs of one kind only."""
-    other = None
-    if order.routine and site["procedure"] == API:
-        raise Refusal("no_api_check")
-    if order.routine != ledger.routine:
-        if ledger.has_runs():
-            raise Refusal("check_open" if ledger.routine else "proving_not_check", number=ledger.number)
-        other = calculation_for(site, order.routine)
-    if order.routine:
-        check: Any = other or ledger.calculation
-        if order.repeat:
-            raise Refusal("check_not_repeated")
+def _admit_check(site: "Site", setup: "Setup", order: "Order", ledger: "Ledger") -> "Fixed | None":
+    """The control meter's K, if it serves. A new calculation is let go until its header is written."""
+    check: Any = ledger.calculation if ledger.routine else calculation_for(site, True)
+    if order.repeat:
+        raise Refusal("check_not_repeated")
+    if ledger.is_open():
         # Or a check that was left open last month would answer for today's.
-        if (
-            ledger.is_open()
-            and not order.runs
-            and check.runs_counted("meter", order.point) >= site["routine"]["runs"]
-        ):
+        if not order.runs and check.runs_counted("meter", order.point) >= site["routine"]["runs"]:
             raise Refusal("check_point_made", point=order.point)
-        if setup.refs:
-            check.demand_control()
-        for run in ledger.journal.runs(ledger.number) if ledger.is_open() else ():
+        for run in ledger.journal.runs(ledger.number):
             if (run["against"] == "refs") != bool(setup.refs):
                 raise Refusal("check_other_reference", number=ledger.number)
             break
-    return other
+    if not setup.refs:
+        return None
+    check.demand_control()
+    return check.control_k()
 
 
 def _read_point(setup: "Setup", order: "Order", ledger: "Ledger") -> "tuple[Past, dict[str, list[int]]]":
@@ -87,12 +78,12 @@ def _read_point(setup: "Setup", order: "Order", ledger: "Ledger") -> "tuple[Past
     return (last_run, last_struck, outlier_struck), repeated
 
 
-def _preset(site: "Site", setup: "Setup", point: int, ledger: "Ledger", check: "Any") -> tuple[int, int]:
+def _preset(site: "Site", setup: "Setup", point: int, ledger: "Ledger", control_k: "Any") -> tuple[int, int]:
     settings = site["sequence"]
     if not setup.refs or "gate_quantity" not in settings:
         return setup.preset(site)
-    if check:
-        per_unit = check.control_k()
+    if control_k:
+        per_unit = control_k
     elif procedure_of(site).master:
         per_unit = site["master_meter"]["k_factor"]
     else:
@@ -105,13 +96,14 @@ def admit(
     site: "Site", setup: "Setup", order: "Order", ledger: "Ledger", identity: "Json"
 ) -> "tuple[Past, tuple[int, int]]":
     """The point's past and the gate's preset. Raises Refusal, with nothing changed, if no run could count."""
-    other = _other_calculation(site, setup, order, ledger)
-    if not order.routine:
-        _check_references(site, setup, order.point, ledger)
+    is_other_kind = order.routine != ledger.routine
+    if is_other_kind and ledger.has_runs():  # a record has runs of one kind only
+        raise Refusal("check_open" if ledger.routine else "proving_not_check", number=ledger.number)
+    control_k = (_admit_check if order.routine else _check_references)(site, setup, order, ledger)
     past, repeated = _read_point(setup, order, ledger) if ledger.is_open() else ((0, 0, False), {})
-    preset = _preset(site, setup, order.point, ledger, order.routine and (other or ledger.calculation))
-    if other or not ledger.is_open():
-        ledger.begin(identity, order.routine, other)
+    preset = _preset(site, setup, order.point, ledger, control_k)
+    if is_other_kind or not ledger.is_open():
+        ledger.begin(identity, order.routine)
         if order.routine:
             failures.note_doubts(ledger)
     ledger.journal.check_room()

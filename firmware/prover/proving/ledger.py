@@ -199,8 +199,7 @@ class Ledger:
             self.journal.finish({})
             self.fault = None
 
-    def begin(self, identity: "Json", routine: bool = False, other: "Calculation | None" = None) -> None:
-        """`other` is the calculation to go on with, if the record before was of the other kind."""
+    def begin(self, identity: "Json", routine: bool = False) -> None:
         failures.failed_meters(self.store)  # while the proving before is still the latest
         given = self.store.settings.load()
         if not given:  # damaged since the guard last looked
@@ -209,8 +208,8 @@ class Ledger:
         del given
         self._let_go()
         self.number = number
-        if other:
-            self._use(other, routine)
+        if routine != self.routine:
+            self._use(calculation_for(self.calculation.site, routine), routine)
         failures.recall(self, self._heading)
 
     def add(self, run: "Run", values: "RunValues") -> None:

@@ -62,7 +62,7 @@ OVERLAYS = {
         "prover/recording.py": "Audit._write Journal.strike Journal.repeat Clock.set Journal.outlier_struck",
         "prover/asking.py": """exclude Ledger.exclude Controller.listen Guard.identity Guard.settings_changed
             Journal.mark_pulled list_records run ModbusServer._identify ModbusServer.configure""",
-        "prover/showing.py": "Inputs._fill Inputs._range Inputs._check Ledger.find",
+        "prover/showing.py": "Inputs._fill Inputs._range Ledger.find",
         "prover/commanded.py": "Holding._control Controller.command",
         "prover/supplied.py": """Holding._supply Holding._confirm Holding._withhold Holding._refuse judge
             from_float_bits""",

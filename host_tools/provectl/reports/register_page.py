@@ -26,7 +26,7 @@ _BLOCKS = {
     "point": "A point",
     "range": "The range and the verdict",
     "port": "Refused readings, stops and the test value",
-    "check": "A routine check",
+    "check": "A routine check, at a site with `[routine]`",
     "api": "A point by API MPMS, only with that procedure",
 }
 # A name means the same in each block, unless it is here with its block's.
@@ -194,7 +194,7 @@ def page() -> str:
         f"Function 3 reads each of them at its address plus {table.MIRROR}, where nothing can be written.",
         "",
     ]
-    for block in (*table.INPUT_BLOCKS, ("api", *table.API_BLOCK[1:])):
+    for block in (*table.INPUT_BLOCKS, table.CHECK_BLOCK, ("api", *table.API_BLOCK[1:])):
         lines += _input_block(block)
     lines += ["## Holding registers (functions 3, 6 and 16)", "", "### Control", ""]
     lines += _table(

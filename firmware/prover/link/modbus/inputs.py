@@ -201,7 +201,14 @@ class Inputs:
         number = ledger.number if ledger.routine == (block.name == "check") else 0
         try:
             if number and block.name == "check":
-                found = self._check(point, run)
+                check: Any = ledger.calculation
+                summary, at_point = check.summary(1), check.point("meter", point) or {}
+                found = dict(self._range(), deviation=summary["deviation"], limit=summary["limit"])
+                found["against"] = (None, "prover", "control").index(summary["against"])
+                found.update(n=at_point.get("n"), point_deviation=at_point.get("deviation"))
+                shown = ledger.find("meter", point, run)
+                found.update(found=True, excluded="excluded" in shown)
+                found["run_deviation"] = check.evaluate(shown)["deviation"]
             elif number and block.name == "range":
                 found = self._range()
             elif number and block.name == "point":
@@ -222,23 +229,6 @@ class Inputs:
         found.update(subject=SUBJECTS.index(subject), point=point, run=run)
         block.put_words(found, self.holding.low_first[1])
         block.key = key
-
-    def _check(self, point: int, run: int) -> "Json":
-        ledger, found = self.controller.ledger, self._range()
-        check: Any = ledger.calculation
-        summary, at_point = check.summary(1), check.point("meter", point) or {}
-        found.update(deviation=summary["deviation"], limit=summary["limit"], n=at_point.get("n"))
-        found.update(
-            against=table.AGAINST.index(summary["against"]), point_deviation=at_point.get("deviation")
-        )
-        try:
-            shown = ledger.find("meter", point, run)
-            found.update(
-                found=True, excluded="excluded" in shown, run_deviation=check.evaluate(shown)["deviation"]
-            )
-        except Refusal:
-            pass
-        return found
 
     def _range(self) -> "Json":
         calculation = self.controller.ledger.calculation

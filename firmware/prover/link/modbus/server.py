@@ -8,7 +8,7 @@ from ...identity import crc16
 from ...metrology.procedures import API
 from .holding import BUSY, FAILURE, ILLEGAL_ADDRESS, ILLEGAL_FUNCTION, ILLEGAL_VALUE, Holding
 from .inputs import Block, Inputs
-from .table import API_BLOCK, INPUT_BLOCKS, MIRROR
+from .table import API_BLOCK, CHECK_BLOCK, INPUT_BLOCKS, MIRROR
 from .word_order import EITHER
 
 TYPE_CHECKING = False
@@ -50,8 +50,8 @@ class ModbusServer:
         if self.saves != self.controller.store.settings.saves:  # a choice of line leaves the port as it was
             self.saves, self.holding.found = self.controller.store.settings.saves, [EITHER, EITHER]
         self.holding.controls[-1] = self.controller.store.settings.number
-        blocks = self.inputs.blocks  # only a site that proves by API MPMS pays for that block
-        blocks[len(INPUT_BLOCKS) :] = [Block(API_BLOCK)] if site.get("procedure") == API else []
+        own = API_BLOCK if site.get("procedure") == API else site.get("routine") and CHECK_BLOCK
+        self.inputs.blocks[len(INPUT_BLOCKS) :] = [Block(own)] if own else []  # other sites do not pay for it
         self.inputs.forget()
 
     def _follow(self) -> None:

@@ -40,12 +40,13 @@ INPUT_BLOCKS = (
         "temperature density computer approximation zero meter_temperature meter_pressure",
     ),
     ("port", 800, "reading_result reading_input stopped_by", "test"),
-    (
-        "check",
-        900,
-        "number:2 revision open verdict reason points reason_point against point n run found excluded",
-        "deviation limit point_deviation run_deviation",
-    ),
+)
+# A site with [routine] also has this.
+CHECK_BLOCK = (
+    "check",
+    900,
+    "number:2 revision open verdict reason points reason_point against point n run found excluded",
+    "deviation limit point_deviation run_deviation",
 )
 # A site that proves by API MPMS also has this. It shows the same point as the other block of that name.
 API_BLOCK = (
@@ -84,7 +85,6 @@ TEST_WRITES = 300
 TEST_BYTES = b"\x42\xf6\xe9\x79\x00\xbc\x61\x00"  # as a float, then in hundred-thousandths
 
 VERDICTS = ("none", "pass", "fail", "repeat", "incomplete")
-AGAINST = (None, "prover", "control")
 OWNERS = ("", "link", "modbus")
 
 # A reason's number is its place here, from 1. 0 is none.
@@ -109,6 +109,7 @@ REASONS = (
     b" standard_out_of_date check_no_runs check_one_signal "
     b"no_such_line other_line line_in_use no_line_chosen prover_outdated "
     b"not_repeatable not_yet_repeatable not_consecutive factor_shifted factor_outside factors_apart "
+    b"check_point_made "
 )
 
 

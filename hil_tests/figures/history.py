@@ -62,6 +62,9 @@ def wall_times() -> Iterator[Figure]:
             yield Figure(f"provectl history, {count} records never read before", first[count][0], "s")
             yield Figure("  read before", again[count][0], "s", most=3)
             yield Figure("  read before, with --json", as_json[0], "s", most=3)
+            yield Figure(
+                "  the greater of those two in processor time", max(again[count][1], as_json[1]), "s"
+            )
     for what, times in (("never read", first), ("read before", again)):
         growth = times[_MANY][1] / _MANY / (times[_FEW][1] / _FEW)
         yield Figure(f"Processor time a record, {_MANY} over {_FEW}: {what}", growth, "", most=_GROWTH)

@@ -86,7 +86,6 @@ def _document(history: Json, words: Wording) -> Document:
         data += [_data(meter, *pair) for pair in zip(meter["records"], rows, strict=True)]
         urgent = {meter[name]["state"] for name in ("verification", "check")} & {"now", "overdue"}
         blocks: list[Block] = [
-            Paragraph(tell("as_of", date=telling.date_text(history["today"]))),
             *(Paragraph(line, bool(urgent)) for line in telling.due_lines(meter)),
             *map(Paragraph, telling.sentences(meter["warnings"])),
             *plots(meter),
@@ -95,10 +94,9 @@ def _document(history: Json, words: Wording) -> Document:
         ]
         if len(missing) > _MOST_MISSING:
             blocks.append(Paragraph(tell("more_missing", n=len(missing) - _MOST_MISSING)))
-        marks = _marks(history, meter)
-        parts.append(
-            Part(tell("sheet", number=number), tell("title"), telling.meter_title(meter), blocks, marks)
-        )
+        title = f"{tell('title')}. {telling.meter_title(meter)}"  # which each page's foot repeats
+        as_of, marks = tell("as_of", date=telling.date_text(history["today"])), _marks(history, meter)
+        parts.append(Part(tell("sheet", number=number), title, as_of, blocks, marks))
     return Document(words.lang, parts, words("page"), words("plot_sheet"), tell("data_sheet"), data)
 
 

@@ -9,6 +9,7 @@ from prover.metrology.fixed import Fixed
 from ..proving.history.telling import failed_tests, series_title, tell
 from ..proving.history.timeline import local_time
 from ..records.record import Json
+from ..words import number
 from .document import Axis, Moment, Plot, Series
 from .plot import Point, round_axis
 
@@ -69,12 +70,18 @@ def _factor_plot(series: Json, records: list[Json], limit: Fixed) -> Plot:
     """The control limits are those that the latest proving was held against."""
     name = tell("plot:base", limit=limit)
     levels = [(name, "tolerance", series["base_high"]), (name, "tolerance", series["base_low"])]
-    levels += [(tell("plot:bounds"), "bound", bound) for bound in series["bounds"]]
+    # A limit that lies far off would flatten the chart, so only the caption has it.
+    reach = (series["base_high"] - series["base_low"]) * 3
+    near = [bound for bound in series["bounds"] if abs(bound - series["base_factor"]) < reach]
+    levels += [(tell("plot:bounds"), "bound", bound) for bound in near]
+    caption = series_title(series)
+    if series["bounds"]:
+        caption += f" ({tell('plot:bounds')}: {'; '.join(map(number, series['bounds']))})"
     if control := records[-1]["tests"]["control"]:
         name = tell("plot:student" if control["confidence"] else "plot:three_sd", **control)
         levels += [(name, "limit", control["high"]), (name, "limit", control["low"])]
         levels.append((tell("plot:mean"), "centre", control["mean"]))
-    return _plot(series_title(series), tell(series["quantity"]), _marks(records, "carried"), levels)
+    return _plot(caption, tell(series["quantity"]), _marks(records, "carried"), levels)
 
 
 def plots(meter: Json) -> Iterator[Plot]:

@@ -13,7 +13,7 @@ from provectl.virtual.endpoints import Endpoint
 from testkit import provectl
 from testkit.boards import quick_site
 
-PYTHON = PYTHON
+PYTHON = wine.PYTHON / "python.exe"
 OWNER = "АО «Нефтепровод», СИКН № 38"
 
 

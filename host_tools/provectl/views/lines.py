@@ -8,9 +8,12 @@ from .sheet import Sheet
 
 def lines_sheet(found: Json) -> Sheet:
     """Of what `proving.lines.overview` gave. The title says which line is chosen."""
-    heads = ["", _("Line"), "Modbus", _("Serial number"), _("Procedure"), _("Input"), _("Selector"), "CRC-32"]
-    keys = ("name", "number", "serial", "procedure", "input", "selector", "crc32")
-    rows = [["*" * line["chosen"], *(str(line[key] or "") for key in keys)] for line in found["lines"]]
+    heads = ["", _("Line"), "Modbus", _("Serial number"), _("Procedure"), _("Input"), "CRC-32"]
+    rows = []
+    for line in found["lines"]:
+        wired = "/".join(str(line[key]) for key in ("input", "selector") if line[key])
+        named = (str(line[key] or "") for key in ("name", "number", "serial", "procedure"))
+        rows.append(["*" * line["chosen"], *named, wired, line["crc32"]])
     title = (
         _('Line "{name}" is chosen.', name=found["chosen"]) if found["chosen"] else _("No line is chosen.")
     )

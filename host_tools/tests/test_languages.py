@@ -32,7 +32,11 @@ from testkit.protocols import english_words, pdf_pages
 STORED = Path(__file__).parent / "records/format1"
 CALC = "outlier/runs.csv --site outlier/site.toml"
 EDITED = "edited/runs.csv --site edited/site.toml"
+ROUTINE = "--routine routine/runs.csv --site routine/site.toml"
+API = "api/runs.csv --site api/site.toml"
 DOCUMENTS = [
+    f"calc {ROUTINE} --json",
+    f"calc {API} --json",
     f"calc {CALC} --json",
     f"calc {EDITED} --json",
     *(f"check checks/{name}.toml --json" for name in CHECKS),
@@ -53,7 +57,10 @@ TIMED = [
 PROTOCOLS = [f"report {EDITED} --lang {lang} -o {lang}.pdf" for lang in ("ru", "en")]
 PROTOCOLS += [f"history pulled --rehearsal --lang {lang} -o chart-{lang}.pdf" for lang in ("ru", "en")]
 PROTOCOLS += [f"station untouched/station.toml --lang {lang} --papers papers-{lang}" for lang in ("ru", "en")]
+PROTOCOLS += [f"report {ROUTINE} --lang {lang} -o routine-{lang}.pdf" for lang in ("ru", "en")]
 SPOKEN = [
+    f"calc {ROUTINE}",
+    f"calc {API}",
     f"calc {CALC}",
     "check checks/density.toml",
     "check checks/temperature.toml",
@@ -96,6 +103,8 @@ def lay_out(desk):
     flash.release()
     for source, name in (
         (CASES / "volume-pipe-outlier", "outlier"),
+        (CASES / "mass-pipe-bidirectional", "routine"),
+        (CASES / "api/field", "api"),
         (ROOT / "examples/station", "untouched"),
         (ROOT / "examples/station", "station"),
         (STORED / "pulled", "pulled"),
@@ -103,6 +112,8 @@ def lay_out(desk):
         (STORED / "data", "damaged/data"),
     ):
         shutil.copytree(source, desk / name, dirs_exist_ok=True)
+    with (desk / "routine/site.toml").open("a") as site:
+        site.write("\n[routine]\nruns = 3\nlimit = 0.01\n")
     (desk / "checks").mkdir()
     for name in CHECKS:
         (desk / f"checks/{name}.toml").write_text(check_starter(name), "utf-8")
@@ -171,7 +182,7 @@ def test_stored_files_are_the_same(sessions):
 
 
 @pytest.mark.parametrize("lang", ["ru", "en"])
-@pytest.mark.parametrize("pattern", ["{}.pdf", "chart-{}.pdf", "papers-{}/*.pdf"])
+@pytest.mark.parametrize("pattern", ["{}.pdf", "routine-{}.pdf", "chart-{}.pdf", "papers-{}/*.pdf"])
 def test_a_protocol_has_only_its_own_language(sessions, pattern, lang):
     english, russian = (
         {path.name: pdf_pages(path) for path in sessions[it][1].glob(pattern.format(lang))}
@@ -182,7 +193,7 @@ def test_a_protocol_has_only_its_own_language(sessions, pattern, lang):
 
 @pytest.mark.parametrize("command", SPOKEN)
 def test_results_are_russian_with_commas(sessions, command):
-    said = re.sub("CTL|CPL|provectl amend.*", "", "".join(sessions["ru"][0][command][1:]))
+    said = re.sub("CTL|CPL|IMF|provectl amend.*", "", "".join(sessions["ru"][0][command][1:]))
     assert re.search(r"\d,\d", said) and not english_words(said)
     assert not re.search(r"(?<![\d.])\d+\.\d\d+(?![\d.])", said)
 

@@ -244,6 +244,7 @@ class RunValues(RunName, total=False):
     beta: Fixed
     shift: Fixed
     shifted: str
+    deviation: Fixed  # a check's run has this in place of the factor
 
 
 class Point(TypedDict):

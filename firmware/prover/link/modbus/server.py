@@ -50,7 +50,7 @@ class ModbusServer:
         if self.saves != self.controller.store.settings.saves:  # a choice of line leaves the port as it was
             self.saves, self.holding.found = self.controller.store.settings.saves, [EITHER, EITHER]
         self.holding.controls[-1] = self.controller.store.settings.number
-        own = API_BLOCK if site.get("procedure") == API else site.get("routine") and CHECK_BLOCK
+        own = API_BLOCK if site.get("procedure") == API else CHECK_BLOCK if site.get("routine") else ()
         self.inputs.blocks[len(INPUT_BLOCKS) :] = [Block(own)] if own else []  # other sites do not pay for it
         self.inputs.forget()
 

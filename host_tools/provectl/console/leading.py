@@ -147,6 +147,8 @@ class Leader:
         if self.standing.working != stage or (pulled.runs and pulled is not self.standing.pulled):
             self._show(pulled, working=stage)
         for event in progress.events:
+            if event.kind == "stopped" and self._guide:
+                self._guide.readings = {}  # a flow computer may have begun the next point already
             point = made_at(pulled.result, stage)[1]
             for words in filter(None, (*event_warnings(pulled.site, stage, event, point), setback(event))):
                 self.warn(words)

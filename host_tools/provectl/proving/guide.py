@@ -236,7 +236,7 @@ class Guide:
     def _supply(self, readings: Json) -> None:
         if self.client.is_working():
             self.client.supply(readings)
-        else:
+        elif readings:
             self.operator.warn(_("the board had stopped waiting, so what was just typed is not used"))
 
     def _pull(self, number: int) -> Pulled:

@@ -196,10 +196,13 @@ class Calculation:
             )
         return found
 
-    def point(self, subject: str, point: int) -> "Point | None":
+    def point(self, subject: str, point: int, theta: "Theta | None" = None) -> "Point | None":
+        """`theta` spares working out a reference meter's `reference_theta` for each of its points."""
         if not self.runs_counted(subject, point):
             return None
-        return self._statistics(subject, point, None if subject == "meter" else self.reference_theta(subject))
+        if subject != "meter":
+            theta = theta or self.reference_theta(subject)
+        return self._statistics(subject, point, theta)
 
     def _faults(self, subject: str, found: "Point") -> "Iterator[Finding]":
         """Why this point must be repeated, in whole or in part."""

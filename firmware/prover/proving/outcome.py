@@ -28,12 +28,14 @@ def outcome(calculation: "Calculation", feed: "Callable[[], object] | None" = No
     """
     state, feed = sha256(), feed or int
     for subject in calculation.subjects:
-        for number in calculation.points(subject):
+        numbers = calculation.points(subject)
+        shared = (calculation.reference_theta(subject),) if numbers and subject != "meter" else ()
+        for number in numbers:
             feed()
-            point: Any = calculation.point(subject, number)
+            point: Any = calculation.point(subject, number, *shared)
             by_api = "average" in point
             _absorb(state, subject, point if by_api else [point.get(key) for key in _POINT_KEYS.split()])
-    point = None  # the summary needs the room
+    point = shared = None  # the summary needs the room
     feed()
     summary = calculation.summary()
     feed()

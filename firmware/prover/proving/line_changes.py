@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from ..identity import Guard
     from .ledger import Ledger
 
+_BLOCKS = 12  # for the line's file, the roster and the trail's entry
+
 
 def check_line(
     name: str, given: "Json | None", source: "list[str] | None", guard: "Guard", ledger: "Ledger"
@@ -21,6 +23,7 @@ def check_line(
         raise Refusal("too_many_lines", most=MOST_LINES)
     stored = site_of(ledger.store, roster, entry) if entry else None
     check_change(given, stored, guard, ledger)
+    ledger.store.need(_BLOCKS, "trail_full")
     # A file that was pulled from the board holds the prover itself, and has not left the prover file by that.
     same = given and stored and given.get("prover") == stored.get("prover")
     if guard.sealed or (same and not source):

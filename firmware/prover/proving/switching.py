@@ -1,9 +1,14 @@
 """The controller's actions on lines. They are apart from it so as not to stay in RAM."""
 
 from .. import heap
+from ..measuring import settings_checksum
 from ..metrology.refusal import Refusal
 from ..site.load import load_site
+from ..storage.enrolling import save_line
 from ..storage.settings import checksum
+from .changes import check_settings
+from .choosing import prepare_choice
+from .line_changes import check_line
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,12 +19,14 @@ if TYPE_CHECKING:
     from ..storage.store import Store
     from .events import Events
     from .ledger import Ledger
+    from .sequence import Sequence
 
     class Controller(Protocol):
         store: Store
         guard: Guard
         ledger: Ledger
         events: Events
+        sequence: Sequence
         site: Site
         unconfigured: Refusal | None
         ending: Refusal
@@ -34,8 +41,6 @@ if TYPE_CHECKING:
 
 def _read_chosen(controller: "Controller") -> "Site | None":
     """Lets go of the site before, so that two are never in RAM."""
-    from ..measuring import settings_checksum
-
     guard, store = controller.guard, controller.store
     before, given = guard.booted.pop("line", None), store.settings.load()
     found = settings_checksum(store, given)
@@ -64,8 +69,6 @@ def choose(controller: "Controller", side: str, which: "str | int") -> None:
     if which == store.settings.line:
         return
     controller.demand_idle()
-    from .choosing import prepare_choice
-
     name = prepare_choice(controller.ledger, which)
     try:
         controller.ledger.release()
@@ -83,28 +86,22 @@ def choose(controller: "Controller", side: str, which: "str | int") -> None:
 
 def change(controller: "Controller", name: str, asked: object, source: "list[str] | None") -> None:
     """`asked` is emptied; None removes the line. `source` is the name and hash of its prover file."""
-    guard, ledger, before = controller.guard, controller.ledger, controller.unconfigured
+    guard, ledger = controller.guard, controller.ledger
     controller.demand_idle()
     try:
         ledger.release()  # a large site needs the room of the tallies
         heap.collect_often()
-        from .changes import check_settings
-
         given = None if asked is None else check_settings(asked, guard, ledger, True)
-        from ..storage.enrolling import save_line
-        from .line_changes import check_line
-
         source = check_line(name, given, source, guard, ledger)
         controller.unconfigured = Refusal("settings_half_set")
+        if given:  # the entry in the trail needs the room of the chosen one
+            watch = controller.sequence.watch
+            controller.site, watch.readings, watch.every, watch.needed = {}, {}, [], []
         save_line(controller.store, name, given, checksum(given), source)
         del given
         guard.settings_changed()
         site = _read_chosen(controller)
         if site:
             controller.apply(site)
-    except Refusal as refusal:
-        if refusal.code == "trail_full":  # nothing has changed
-            controller.unconfigured = before
-        raise
     finally:
         _settle(controller)

@@ -27,7 +27,6 @@ if TYPE_CHECKING:
     from .hints import Keeper, SettingsFile
 
 _FORMAT = 2  # of the settings file. Format 1 holds one site
-_BLOCKS = 10  # for the line's file, the roster and the trail's entry
 
 
 def _free_number(name: str, roster: "Json") -> int:
@@ -66,7 +65,10 @@ def save_line(
     modbus = (new or {}).get("modbus") or roster.get("modbus") or (old or {}).get("modbus")
     if new and modbus:
         new["modbus"] = modbus
-    changes = changes_between(old or {}, new or {})
+    if old and new:
+        facts: Json = {"changes": changes_between(old, new)}
+    else:  # as a change of every key it would take twice the heap
+        facts = {"changes": {}, "site": dict(new or old or {}), "removed": not new}
     old = None  # packing needs the room
     if not entry:
         entry = {"name": name, "number": _free_number(name, roster), "prover": None, "outdated": False}
@@ -79,17 +81,17 @@ def save_line(
             _share(roster, entry, source)
     else:
         entries.remove(entry)
-    if not changes and before == (joint_checksum(entries), entry["prover"]):
+    if not (facts["changes"] or "site" in facts) and before == (joint_checksum(entries), entry["prover"]):
         return
     if new:
-        store.need(_BLOCKS, "trail_full")
         if not store.settings.files:
             store.remember(line=name)
         entry["file"] = _write_site(store, name, new)
     staged = {"format": _FORMAT, "entry": store.audit.count + 1, "site": None, "modbus": modbus}
     lines.stage(store.settings.path, dict(staged, lines=entries))
-    facts = {"line": name} if new else {"line": name, "removed": True}
-    store.audit.demand("settings", changes=changes, settings_crc32=joint_checksum(entries), **facts)
+    facts.update(line=name, settings_crc32=joint_checksum(entries))
+    del roster, staged
+    store.audit.demand("settings", **facts)
     commit_lines(store, store.settings, entries)
 
 

@@ -16,7 +16,8 @@ def _show_row(row: dict[str, Any]) -> None:
 
     state = _("DAMAGED") if row["problems"] else _("under way") if row["open"] else coded(row["verdict"])
     runs = ngettext("{n} run", "{n} runs", row["runs"])
-    what = ", ".join(str(part) for part in (row["procedure"], row["meter"], runs, state) if part)
+    line = _("Line {name}", name=row["line"]) if "line" in row else None
+    what = ", ".join(str(part) for part in (line, row["procedure"], row["meter"], runs, state) if part)
     facts = {
         "number": row["number"],
         "time": time_text(row["started"]),

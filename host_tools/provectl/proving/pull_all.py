@@ -103,6 +103,7 @@ def _row(pulled: Pulled, folder: Path, is_open: bool) -> Json:
     return {
         "number": record.number,
         **({"kind": ROUTINE} if record.is_check else {}),
+        **({"line": record.identity["line"]} if record.identity.get("line") else {}),
         "folder": str(folder),
         "open": is_open,
         "procedure": pulled.site.get("procedure"),

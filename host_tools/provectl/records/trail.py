@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from prover.storage import lines
 from prover.storage.packing import unpack
+from prover.storage.revising import changes_between
 
 from ..output import to_json
 from ..words import Words, _, coded, moment, pgettext, say
@@ -38,6 +39,8 @@ def _entry(line: bytes) -> tuple[str, Json]:
     _, counter, body = lines.parse(line) or ("", 0, b"")
     link, time, event, facts = unpack(body)
     if event == "settings":
+        if site := facts.pop("site", None):  # of a line that has come or gone as a whole
+            facts["changes"] = changes_between(*((site, {}) if facts["removed"] else ({}, site)))
         facts["changes"] = list(_changes(facts["changes"]))
     return link, {**facts, "counter": counter, "time": time, "event": event}
 

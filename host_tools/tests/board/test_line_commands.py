@@ -101,6 +101,7 @@ def test_lines_are_pushed_listed_read_chosen_and_removed(run, tmp_path):
     run("lines", "remove", "ИЛ-1")
     assert "No line is chosen" in run("lines").stdout
     log = run("log").stdout
+    assert "meter.serial: (not given) -> Т-b" in log and "meter.serial: Т-a -> (not given)" in log
     assert "line ИЛ-2 chosen, through the link port" in log and "line ИЛ-1 removed" in log
 
 

@@ -17,6 +17,7 @@ from prover.metrology.procedures import MAX_POINTS, MAX_RUNS, SUBJECTS
 from prover.metrology.reference import needed_readings
 from prover.site.hints import Site
 from prover.site.load import load_site
+from prover.storage.roster import MOST_LINES
 from testkit.stored import Booted
 
 from .. import targets
@@ -146,8 +147,24 @@ def _pushes(times: int) -> Iterator[Figure]:
     yield Figure("Free heap with that site", free / 1000, "kB")
 
 
+def _pushes_as_lines() -> Iterator[Figure]:
+    with EmulatedChip(images.with_files(smaller_heap()), stepped=True, silicon=False) as chip:
+        client = client_of(chip)
+        heap = HeapWatch(chip)
+        for number in range(_PUSHES):
+            client.push_settings(_another(fullest_site(), number), f"Линия {1 + number % MOST_LINES}")
+        began = chip.seconds
+        client.choose_line("Линия 5")
+        seconds, least, stack = chip.seconds - began, heap.lowest()[1], unused_stack(chip)
+        assert client.identify()["fault"] is None
+    yield Figure(f"Least free heap during {_PUSHES} pushes of it as {MOST_LINES} lines", least / 1000, "kB")
+    yield Figure("Stack that those and a choice leave unused", stack, "bytes", 1000)
+    yield Figure("Choosing one of those lines", seconds, "s")
+
+
 def largest_proving() -> Iterator[Figure]:
     yield from _pushes(_PUSHES)
+    yield from _pushes_as_lines()
     heap, settled = _proving(0, MAX_RUNS)
     yield Figure("Runs of the largest proving", len(SUBJECTS) * MAX_POINTS * MAX_RUNS, "")
     yield least_free(heap)

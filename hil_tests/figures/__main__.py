@@ -1,5 +1,6 @@
 """Measures the groups that are named, or all. Exits 1 if a target is missed."""
 
+import itertools
 import os
 import sys
 
@@ -18,7 +19,7 @@ GROUPS = {
     "load": timing.full_load,
     "storage": storage.levels,
     "api": api.both,
-    "heap": memory.largest_proving,
+    "heap": lambda: itertools.chain(memory.largest_proving(), api.heap()),
     "heap-quick": memory.quick,
 }
 

@@ -5,10 +5,18 @@ import struct
 
 import pytest
 
+from provectl.bundle.build import build_virtual
+from provectl.bundle.layout import OVERLAYS
 from provectl.errors import BadInput, Refused
 from provectl.proving.pull import pull_proving
+from provectl.proving.result_files import calculate_files
+from provectl.records.archive import keep
 from provectl.simulator.scenario import Event, Meter, Scenario
+from prover.metrology.fixed import Fixed
+from prover.proving.readings import Reading, density_from_period
+from prover.site.load import load_site
 from testkit import api
+from testkit.boards import brief_site
 from testkit.inline import inline_board
 
 READINGS = {"prover_t": "55.6", "prover_p": "409.3", "meter_t": "55.7", "meter_p": "412"}
@@ -129,3 +137,46 @@ def test_the_registers_of_a_us_site_stay_in_si_units(start):
 def test_a_routine_check_is_refused(start):
     with pytest.raises(Refused, match="no routine check"):
         start().client.call("start", point=1, routine=True)
+
+
+def test_a_densitometer_s_certificate_keeps_its_units_on_a_us_site():
+    words = "k0 -1277.53 k1 -0.299673 k2 0.00135555 k18 -1.90175e-5 k19 0.0154297 k20a -2.31789e-4 "
+    words = (words + "k20b 1.2499e-6 k21a 0.198986 k21b -0.00319623").split()
+    given = api.site(liquid__api_gravity=None, densitometer=dict(zip(words[::2], words[1::2], strict=True)))
+    beside = {"density_t": Fixed(50), "density_p": Fixed("14.503774")}  # 10 °C and 0.1 MPa
+    assert str(density_from_period(load_site(given), Fixed.ratio(1, 730), beside)) == "855.68902"
+
+
+def test_an_analog_thermometer_of_a_us_site_has_its_span_and_its_drift_in_fahrenheit():
+    reading = Reading("meter_t", load_site(api.site())["readings"]["meter_t"])
+    assert reading.value(12_000_000) == 100
+    assert reading.value(4_000_000 + reading.drift_limit) == Fixed("0.36")
+
+
+def test_the_pulled_files_give_the_result_again_with_or_without_the_record(start, tmp_path):
+    board = start(Event("miss_detector", passes=(2,), detector=2), capture={"max_pass_seconds": 2})
+    prove(board)
+    board.client.finish()
+    found = pulled(board)
+    folder = keep(found, tmp_path / "out", "serial", pytest.fail)
+    assert calculate_files(folder / "runs.csv", folder / "site.toml")[2] == found.result
+    (folder / "record.json").unlink()
+    assert calculate_files(folder / "runs.csv", folder / "site.toml")[2]["points"] == found.result["points"]
+
+
+def test_another_procedure_has_no_such_block(start):
+    board = start()
+    assert board.read_register(950) == 0
+    board.client.push_settings(brief_site())
+    with pytest.raises(struct.error):  # the answer is an exception
+        board.read_register(950)
+
+
+def test_neither_calculation_comes_into_ram_with_a_unit_that_every_site_loads():
+    def importers(unit):
+        line = f"\nfrom prover.metrology.{unit} import".encode()
+        return {path for path, text in build_virtual().items() if line in text}
+
+    russian = {*OVERLAYS["prover/metrology/calculation.py"], "prover/metrology/routine.py"}
+    assert importers("calculation") == russian
+    assert importers("mpms") == {*OVERLAYS["prover/metrology/mpms.py"], "prover/api_rules.py"}

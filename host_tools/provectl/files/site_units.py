@@ -28,5 +28,5 @@ def unit_of_key(key: str, us: bool) -> str:
 
 def reading_limits(site: Site | None, name: str) -> tuple[Fixed | int, Fixed | int]:
     """The least and the most of a reading, typed or in a table, in the site's unit."""
-    found = site and site["procedure"] == API and limits(site, name)
+    found = limits(site, name) if site and site["procedure"] == API else None
     return (found[0], found[1]) if found else plausible(name)

@@ -8,7 +8,7 @@ from ...identity import crc16
 from ...metrology.procedures import API
 from .holding import BUSY, FAILURE, ILLEGAL_ADDRESS, ILLEGAL_FUNCTION, ILLEGAL_VALUE, Holding
 from .inputs import Block, Inputs
-from .table import API_BLOCK, CHECK_BLOCK, INPUT_BLOCKS, MIRROR
+from .table import API_BLOCK, CHECK_BLOCK, MIRROR
 from .word_order import EITHER
 
 TYPE_CHECKING = False
@@ -51,7 +51,8 @@ class ModbusServer:
             self.saves, self.holding.found = self.controller.store.settings.saves, [EITHER, EITHER]
         self.holding.controls[-1] = self.controller.store.settings.number
         own = API_BLOCK if site.get("procedure") == API else CHECK_BLOCK if site.get("routine") else ()
-        self.inputs.blocks[len(INPUT_BLOCKS) :] = [Block(own)] if own else []  # other sites do not pay for it
+        shared = [block for block in self.inputs.blocks if block.address < CHECK_BLOCK[1]]
+        self.inputs.blocks = shared + [Block(own)] if own else shared  # other sites do not pay for it
         self.inputs.forget()
 
     def _follow(self) -> None:

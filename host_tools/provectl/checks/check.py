@@ -39,10 +39,14 @@ def with_text(reasons: list[Json]) -> list[Json]:
     return [reason | {"text": sentence(reason, "en")} for reason in reasons]
 
 
-def _inputs(document: Document, name: str) -> Json:
+def fields_of(name: str) -> Table:
     protocol = Table(heading, default={}) if (heading := CHECKS[name].heading) else _PROTOCOL
     keys = _HEAD | {"protocol": protocol} | ({"standard": STANDARD} if name in STANDARD_LIMITS else {})
-    return Table(keys | CHECKS[name].keys).read(document.data, "", document)
+    return Table(keys | CHECKS[name].keys)
+
+
+def _inputs(document: Document, name: str) -> Json:
+    return fields_of(name).read(document.data, "", document)
 
 
 def _example(name: str) -> Json:

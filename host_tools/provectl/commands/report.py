@@ -20,23 +20,19 @@ def report(
 ) -> None:
     """Write a proving's protocol. Exits 0 whatever the verdict."""
     from ..output import note
-    from ..proving.result_files import calculate_files
-    from ..records.provenance import Provenance, provenance
-    from ..reports.proving import write_protocol
+    from ..reports.worked import work_out
     from ..reports.writing import check_target
     from ..terminal.check import verdict_word
     from ..terminal.provenance import show_origin
     from ..terminal.result import show_warnings
 
     check_target(out, (runs, site))
-    loaded, table, result = calculate_files(runs, site, routine)
-    origin = provenance(runs, table, loaded.given)
-    if any(it["code"] == "check_of_a_proving" for it in result["warnings"]):
-        origin = Provenance(simulated=origin.simulated)  # no board has made this check
-    write_protocol(out, loaded.site, table, origin, lang.value, result)
+    worked = work_out(runs, site, routine)
+    worked.write(out, lang.value)
+    result = worked.result
     show_warnings(result)
-    show_origin(origin, runs.parent)
-    if origin.unfinished or result["open"]:
+    show_origin(worked.origin, runs.parent)
+    if worked.is_open:
         note(_("Wrote {file}, with no conclusion: the proving was still open when it was pulled.", file=out))
     else:
         note(_("Wrote {file}. Verdict: {verdict}.", file=out, verdict=verdict_word(result["verdict"])))

@@ -8,33 +8,24 @@ from ..output import note, printable
 from ..proving.history import against_history, telling
 from ..proving.history.telling import tell
 from ..records.record import Json
+from ..views.history import history_sheet
 from ..words import _
 
 if TYPE_CHECKING:
     from ..records.pulled import Pulled
 
-_COLUMNS = ("date", "record", "kind", "verdict", "factor", "carried", "base", "previous", "deviation")
 _TELL_EVERY = 100  # records, of a first reading
-
-
-def _row(record: Json) -> list[str]:
-    percents = telling.percent_texts(record)
-    return [
-        *(telling.date_text(record["date"]), str(record["number"]), tell(record["kind"])),
-        tell(record["verdict"]) if record["verdict"] else "–",
-        *(telling.factor_text(record[name], record["quantity"]) for name in ("factor", "carried")),
-        *(percents.get(name, "") for name in ("base", "previous", "deviation")),
-        "; ".join(telling.record_remarks(record)),
-    ]
 
 
 def _table(meter: Json) -> Iterator[str]:
     """Plain text, because a laid-out table of thousands of rows takes seconds."""
-    rows = [[tell(f"head:{column}") for column in (*_COLUMNS, "remarks")], *map(_row, meter["records"])]
-    used = [at for at in range(len(rows[0])) if any(row[at] for row in rows[1:])]
-    widths = {at: max(len(row[at]) for row in rows) if at < len(_COLUMNS) else 0 for at in used}
+    sheet = history_sheet(meter)
+    rows = [sheet.heads, *sheet.rows]
+    widths = [
+        max(map(len, column)) * (column[0] != tell("head:remarks")) for column in zip(*rows, strict=True)
+    ]
     for row in rows:
-        yield "  ".join(row[at].rjust(width) for at, width in widths.items()).rstrip()
+        yield "  ".join(map(str.rjust, row, widths)).rstrip()
 
 
 def _print(lines: list[str]) -> None:

@@ -115,11 +115,16 @@ def read_history(
     keys: Mapping[str, object] | None = None,
     serial: str | None = None,
     progress: Progress | None = None,
+    without: str | None = None,
 ) -> Json:
-    """What `provectl history --json` prints. `keys` overrule those at the top of a history.toml."""
+    """What `provectl history --json` prints. `keys` overrule those at the top of a history.toml.
+
+    `without` is the name of a folder in `folder` whose records are no part of it.
+    """
     folder, today = Path(folder), today or datetime.date.today()
     limits, found = Keys(folder, keys or {}), find_records(folder, progress)
-    events = events_of(found.copies, today, rehearsal)
+    found.unread = [it for it in found.unread if it["folder"].partition("/")[0] != without]
+    events = events_of((it for it in found.copies if it[0].partition("/")[0] != without), today, rehearsal)
     meters = [(meter, limits.of(meter)) for meter in meters_of(events)]
     if serial is not None:
         known = ", ".join(meter.latest("meter.serial") for meter, _keys in meters if meter.serial) or "–"

@@ -49,14 +49,13 @@ _OWN: dict[str, Field] = {
     "flow": Number(*_FLOW, default=None),
     "base": List(Table({"flow": Number(*_FLOW), "factor": Number(-50, 10**9)}), 1, 24, default=None),
 }
-_FILE = Table(
+FIELDS = Table(
     {"format": Version(1, default=1), **_COMMON, "meters": List(Table(_OWN | _COMMON), 0, 1000, default=[])}
 )
 
 
-def _read(path: Path) -> Json:
-    document = read_document(path)
-    found, own = _FILE.read(document.data, "", document), {}
+def read_keys(document: Document) -> Json:
+    found, own = FIELDS.read(document.data, "", document), {}
     for at, table in enumerate(found["meters"], 1):
         if (serial := serial_of(table["serial"])) in own or not serial:
             key = f"meters[{at}].serial"
@@ -82,7 +81,7 @@ class Keys:
     def _file(self, folder: Path) -> Json | None:
         if folder not in self._files:
             path = self._top / folder / KEYS_FILE
-            self._files[folder] = _read(path) if path.exists() else None
+            self._files[folder] = read_keys(read_document(path)) if path.exists() else None
         return self._files[folder]
 
     def of(self, meter: Meter) -> Json:

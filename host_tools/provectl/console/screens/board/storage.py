@@ -48,7 +48,7 @@ def _tell_of(archive: Archive) -> None:
         tell(plainly(warning), "warn")
 
 
-async def _save(console: Console) -> None:
+async def save_records(console: Console) -> None:
     out = console.records
     archive = await console.board.change(console.board.seen.turn, lambda client: pull_all(client, out))
     _tell_of(archive)
@@ -82,5 +82,5 @@ async def _erase(console: Console) -> None:
 def draw(console: Console) -> None:
     with card(_("Audit trail and records")), row():
         button(_("Audit trail"), lambda: _show_trail(console))
-        button(_("Save the records"), lambda: _save(console))
+        button(_("Save the records"), lambda: save_records(console))
         button(_("Free the storage"), lambda: _erase(console))

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 
 from nicegui import ui
 
+from prover.hints import Site
 from prover.metrology.procedures import API
 
 from ....proving.findings import sentence
 from ....proving.resume import last_activity
+from ....proving.routine import is_check
 from ....records.hints import Result
 from ....records.pulled import Pulled
 from ....views.result import against_limit, enter_sheet, workings
@@ -22,21 +24,20 @@ from .tab import Tab
 _TONES: dict[str, Tone] = {"pass": "good", "fail": "bad"}
 
 
-def verdict_words(pulled: Pulled) -> str:
-    result = pulled.result
-    if pulled.record.is_check and result["verdict"] in _TONES:
+def verdict_words(site: Site, result: Result) -> str:
+    if is_check(result) and result["verdict"] in _TONES:
         return (
             _("the routine check is passed")
             if result["verdict"] == "pass"
             else _("the routine check is failed")
         )
-    if pulled.site["procedure"] == API and result["verdict"] in _TONES:
+    if site["procedure"] == API and result["verdict"] in _TONES:
         return (
             _("the meter factor is accepted")
             if result["verdict"] == "pass"
             else _("the meter factor is outside its limits")
         )
-    if pulled.site["meter"]["role"] == "control" and result["verdict"] in _TONES:
+    if site["meter"]["role"] == "control" and result["verdict"] in _TONES:
         passed = result["verdict"] == "pass"
         return (
             _("the meter is fit as a control meter")
@@ -125,7 +126,7 @@ def _verdict(tab: Tab) -> None:
     with card(classes=f"verdict {_TONES.get(result['verdict'], 'warn')}"):
         when = [moment(datetime.datetime.fromtimestamp(made))] if made else []
         text(" · ".join([choosing.subject(tab), *when]), "muted")
-        words = verdict_words(pulled)
+        words = verdict_words(pulled.site, pulled.result)
         if pulled.record.identity.get("simulated"):
             words = _("Rehearsal: {verdict}", verdict=words)
         heading(words, 1).classes("sentence")

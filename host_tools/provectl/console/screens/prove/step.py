@@ -52,7 +52,9 @@ async def _finish(tab: Tab, turn: int) -> None:
     standing = tab.standing
     if standing.pulled and not (tab.is_complete and standing.pulled.result["verdict"] == "pass"):
         lines = [_("It is closed as it stands, and takes no more runs.")]
-        lines.append(_("Verdict: {verdict}", verdict=verdict_words(standing.pulled)))
+        lines.append(
+            _("Verdict: {verdict}", verdict=verdict_words(standing.pulled.site, standing.pulled.result))
+        )
         if undone := [stage_name(step.stage) for step in standing.steps if not step.is_done]:
             lines.append(_("Not done: {stages}", stages="; ".join(undone)))
         if not await confirm(_("Finish now?"), "\n".join(lines), _("Finish"), danger=True):
@@ -127,7 +129,7 @@ def _ready_to_finish(tab: Tab, turn: int) -> None:
         heading(_("No more runs can be made."), 1)
         notice(standing.ended, "bad")
     else:
-        verdict = verdict_words(standing.pulled)
+        verdict = verdict_words(standing.pulled.site, standing.pulled.result)
         heading(_("All points are made. So far: {verdict}", verdict=verdict), 1)
         text(against_limit(result), "now")
         findings(result, ("reasons", "advice"))

@@ -140,7 +140,6 @@ class PointJob:
             self.runs_left -= 1
             self.events.last_run = (run["subject"], self.point, run["run"])
             key = "deviation" if self.ledger.routine else "factor"
-            self.events.add(
-                "run", subject=run["subject"], point=self.point, run=run["run"], **{key: values[key]}
-            )
+            found = {key: values.get(key)}
+            self.events.add("run", subject=run["subject"], point=self.point, run=run["run"], **found)
         self.sequence.watch.end_run()

@@ -104,7 +104,7 @@ class _Reader:
             raise self.fault(entry.row, PAIR, cause)
         if control := self.site["control_meter"].get("wired_as"):
             filled = [column for column, text in entry.texts.items() if text.strip()]
-            if f"{control}_pulses" in filled and not any(column.startswith("prover_") for column in filled):
+            if f"{control}_pulses" in entry.texts and not any(it.startswith("prover_") for it in filled):
                 return "refs"
         by_master = self.site["procedure"] == "mass-master-meter"
         return "refs" if by_master or (PAIR in entry.texts and counts_refs and not at_prover) else "prover"

@@ -7,7 +7,8 @@ from statistics import fmean
 import pytest
 
 from provectl.errors import BadInput
-from provectl.files.site_file import site_text
+from provectl.files.site_file import read_site, site_text
+from provectl.proving.guide import check_stages
 from provectl.proving.result_files import calculate_files
 from provectl.records.provenance import Provenance
 from provectl.reports.proving import write_protocol
@@ -223,6 +224,13 @@ def test_a_volumetric_meter_needs_its_installed_k_and_a_limit_its_decimal_mark(c
         calculate_files(runs, site, True)
 
 
+def test_an_empty_count_of_the_control_meter_is_named(check):
+    rows = mass_rows(0.1, 0.1, 0.1)
+    rows[1]["ref1_pulses"] = ""
+    with pytest.raises(BadInput, match="row 3, column ref1_pulses"):
+        check(rows)
+
+
 def test_reference_meters_that_are_not_well_proved_give_no_pass(check):
     case = "mass-compact-reference"
     rows = [row for row in rows_of(case) if row["subject"] == "meter" or int(row["run"]) < 3]
@@ -251,3 +259,9 @@ def test_calc_gives_the_verdict_as_its_status(files):
     done = provectl("calc", runs, "--site", site, "--routine", "--json")
     assert (done.returncode, json.loads(done.stdout)["deviation"]) == (1, pytest.approx(0.3))
     assert "-0.300" in provectl("calc", runs, "--site", site, "--routine").stdout
+
+
+def test_an_api_site_has_no_check():
+    site = read_site(next((CASES / "api").rglob("site.toml"))).site
+    with pytest.raises(BadInput, match="api-mpms"):
+        check_stages(site)

@@ -17,6 +17,7 @@ from ..words import _, language
 from .folder import Folder
 from .frame import add_pages
 from .gate import LOOPBACK, Gate
+from .papers import add_papers
 from .state import Console
 from .wording import in_words
 
@@ -75,6 +76,7 @@ def run(folder: Folder, port: str | None, announce: Callable[[str], None]) -> No
         console = Console(folder, port, lambda: setattr(server, "should_exit", True))
         add_pages(console)
         _add_files(console)
+        add_papers(console)
         ui.run_with(
             site,
             favicon=_ICON,

@@ -161,7 +161,8 @@ async def attempt(action: Callable[[], object]) -> None:
     remarks: list[str] = []
     with ui.context.client.content, notes_to(remarks.append):
         try:
-            if inspect.isawaitable(result := action()):
+            # A dialog's close() gives the dialog, and awaiting that would open it again.
+            if inspect.isawaitable(result := action()) and not isinstance(result, ui.element):
                 await result
         except Exception as error:
             tell(in_words(error), "bad")

@@ -28,6 +28,7 @@ class Traits:
     default: object = None
     choices: dict[str, str] | None = None  # each with its words, or "" for the usual ones
     is_example: bool = False  # its value is a template's
+    remark: str = ""
 
 
 @dataclass
@@ -193,7 +194,7 @@ class Layout:
             entry.default = entry.words(str(default).lower() if isinstance(default, bool) else str(default))
         entry.unit = coded(getattr(one, "unit", ""), "unit") if traits.unit is None else traits.unit
         entry.needed = traits.needed and traits.used
-        entry.is_example = traits.is_example
+        entry.is_example, entry.remark = traits.is_example, traits.remark
         if not traits.used:
             entry.remark = _("Not needed with these choices. Clear it")
         elif traits.is_example:

@@ -182,7 +182,7 @@ class _Part:
     def _add(self) -> None:
         self.view.form.draft.add_row(self.group.place)
         self.view.on_edit()
-        self.view.focus(self.view.find(self.group.place).group.items[-1])
+        self.view.focus(self.view.find(self.group.place).group.items[-1].place)
 
     def _remove(self) -> None:
         if value_at(self.view.form.values, self.group.place) != "":
@@ -249,10 +249,11 @@ class Fields:
                 return part if part.group.place == place else self.find(place, part.parts)
         return None
 
-    def focus(self, item: Entry | Group) -> None:
-        if part := self.find(item.place):
+    def focus(self, place: Place) -> None:
+        if part := self.find(place):
             ui.run_javascript(
                 f"setTimeout(() => {{ const it = getHtmlElement({part.root.id});"
                 " it?.scrollIntoView({block: 'center'});"
-                " it?.querySelector('.control, button')?.focus({preventScroll: true}); }, 50)"
+                " (it?.querySelector('.control') ?? it?.querySelector('button'))"
+                "?.focus({preventScroll: true}); }, 50)"
             )

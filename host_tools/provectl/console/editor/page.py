@@ -4,7 +4,7 @@ import functools
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
-from urllib.parse import urlencode
+from urllib.parse import quote, urlencode
 
 from nicegui import html, ui
 
@@ -13,6 +13,7 @@ from ...forms.draft import outdated_words
 from ...forms.files import put_away
 from ...forms.form import Form, Review
 from ...forms.labels import full_label
+from ...forms.layout import Entry, Group
 from ...words import _, ngettext
 from ..folder import Folder
 from ..widgets import attempt, button, card, column, confirm, dialog, heading, link, notice, row, table, text
@@ -71,7 +72,11 @@ class Asked:
 
 
 async def ask_name(
-    title: str, name: str, make: Callable[[str], str], more: Callable[[], object] = lambda: None
+    title: str,
+    name: str,
+    make: Callable[[str], str],
+    more: Callable[[], object] = lambda: None,
+    unnamed: str = "",
 ) -> None:
     """`make` takes the name and gives the address to go to. If it refuses, the dialog stays."""
 
@@ -83,9 +88,10 @@ async def ask_name(
             fault.set_text(in_words(error))
 
     with dialog(title) as asked:
-        field = Asked(_("Name"), name)
-        field.control.props("data-autofocus").on("keydown.enter", lambda: attempt(submit), [])
         more()
+        field = Asked(_("Name"), name)
+        field.control.props["placeholder"] = unnamed
+        field.control.props("data-autofocus").on("keydown.enter", lambda: attempt(submit), [])
         fault = text("", "note bad sentence").props("role=alert")
         with row("ends"):
             button(_("Cancel"), asked.close)
@@ -93,8 +99,15 @@ async def ask_name(
     await asked
 
 
+def crumbs(back: tuple[str, str], title: str, about: str = "") -> None:
+    with row("crumbs"):
+        link(*back, icon="arrow_back").props("flat dense", remove="outline")
+        heading(title, 1)
+        text(about, "muted grow")
+
+
 class Editor:
-    """`side` draws under the form's state, anew at each change: nothing in it outlives what it rests on."""
+    """`side` and `under` draw anew at each change: nothing in them outlives what it rests on."""
 
     def __init__(
         self,
@@ -103,15 +116,16 @@ class Editor:
         about: str,
         actions: Callable[["Editor"], object] = lambda editor: None,
         side: Callable[["Editor", Review], object] = lambda editor, review: None,
+        under: Callable[[Review], object] = lambda review: None,
+        title: str = "",
     ) -> None:
-        self.form, self._back, self._side = form, back[1], side
+        self.form, self._back, self._side, self._under = form, back[1], side, under
         self._shown: Review | None = None
-        with row("crumbs"):
-            link(*back, icon="arrow_back").props("flat dense", remove="outline")
-            heading(form.path.stem, 1)
-            text(about, "muted grow")
+        crumbs(back, title or form.path.stem, about)
         with column("with-side"):
-            self.fields = Fields(form, self.refresh)
+            with column():
+                self.fields = Fields(form, self.refresh)
+                self._end = ui.element().classes("contents")
             with column("sticks"):
                 with card():
                     self._state = ui.element().classes("contents")
@@ -139,6 +153,8 @@ class Editor:
             text(words, "lamp " + ("warn" if draft.is_changed else "good")).props("role=status")
         with self._faults.clear():
             self._list_faults(review)
+        with self._end.clear():
+            self._under(review)
         with self._below.clear():
             try:
                 self._side(self, review)
@@ -146,9 +162,9 @@ class Editor:
                 notice(in_words(error), "bad")
 
     def _list_faults(self, review: Review) -> None:
-        def leads_to(item: object, words: str, tone: str) -> None:
+        def leads_to(item: Entry | Group | None, words: str, tone: str) -> None:
             made = html.button(words).classes(f"fault sentence {tone}")
-            made.on("click", lambda: item and self.fields.focus(item), [])  # type: ignore
+            made.on("click", lambda: item and self.fields.focus(item.place), [])
 
         for item, words in review.faults[:_MOST_FAULTS]:
             leads_to(
@@ -165,7 +181,7 @@ class Editor:
             review, self.fields.insists = self.form.review(), True
             self.refresh(anyway=True)
             if wrong := [item for item, _words in review.faults if item] + review.blank:
-                self.fields.focus(wrong[0])
+                self.fields.focus(wrong[0].place)
             raise
         self.refresh()
 
@@ -183,7 +199,17 @@ class Editor:
             self.form.draft.discard()
             self.refresh()
 
-    async def put_away(self) -> None:
+    def file_menu(self) -> None:
+        form = self.form
+        made = link(
+            _("Download the file"),
+            f"/files/{quote(form.path.relative_to(form.shelf.root).as_posix())}",
+            "download",
+        )
+        made.props("flat dense download", remove="outline")
+        button(_("Take off the list"), self._put_away, "quiet", "delete_outline")
+
+    async def _put_away(self) -> None:
         form = self.form
         words = _("Its file goes into the folder “earlier”. Unsaved changes are lost.")
         if await confirm(_("Take “{name}” off the list?", name=form.path.stem), words, _("Take off"), True):

@@ -16,7 +16,7 @@ from ....proving.lines import choose
 from ....words import _, ngettext, pgettext
 from ...editor.page import Editor, address, ask_name, form_of
 from ...state import Console
-from ...widgets import button, card, dialog, file_link, link, live, notice, row, table, text
+from ...widgets import button, card, dialog, link, live, notice, row, table, text
 from ...wording import plainly
 from .listing import folders
 
@@ -142,8 +142,7 @@ def _file(console: Console, form: SiteForm, editor: Editor, review: Review) -> N
             elif "prover" in form.values:
                 button(_("Share the prover"), share, "quiet", "share")
             button(_("A line like this one"), copy, "quiet", "content_copy")
-        file_link(_("Download the file"), console.folder, form.path).props("flat dense", remove="outline")
-        button(_("Take off the list"), editor.put_away, "quiet", "delete_outline")
+        editor.file_menu()
 
 
 def draw(console: Console, path: Path) -> None:

@@ -1,9 +1,0 @@
-"""The Station screen."""
-
-from ...words import pgettext
-from ..state import Console
-from ..widgets import heading
-
-
-def draw(console: Console) -> None:
-    heading(pgettext("screen", "Station"), 1)

@@ -34,6 +34,8 @@ class Controller:
         self.store = Store(board)
         heap.collect_at_boot(lines.size(self.store.settings.path))
         given = self.store.settings.load()
+        if self.store.settings.files:  # that was the roster's size
+            heap.collect_at_boot(self.store.settings.line_bytes)
         self.guard = Guard(board, self.store, given)
         self.sequence = Sequence(board)
         self.ledger = Ledger(self.store)

@@ -134,7 +134,8 @@ def _marks_of_doubt(ledger: "Ledger") -> tuple[int, int]:
     meter = ledger.calculation.site["meter"]
     factors = [meter.get("k_factor"), meter.get("installed")]
     factors += [point["factor"] for point in meter.get("installed_points", ())]
-    return _mark_of(meter), crc32(str(factors).encode(), _mark_of(meter)) >> 2
+    mark = _own_mark(ledger)
+    return mark, crc32(str(factors).encode(), mark) >> 2
 
 
 def note_doubts(ledger: "Ledger") -> None:

@@ -37,6 +37,7 @@ class SettingsFile(Protocol):
     saves: int
     line: str | None
     number: int
+    line_bytes: int
     files: str
     unfit: str
 

@@ -66,11 +66,13 @@ def chosen_site(store: "Keeper", roster: "Json") -> "Json | None":
     """With none chosen, the first line's: it keeps the outputs safe and the Modbus port open."""
     settings, entry = store.settings, entry_of(roster, store.state.get("line"))
     settings.files = "".join(it["file"] for it in roster["lines"])
-    if not entry:
+    if entry:
+        settings.line, settings.number = entry["name"], entry["number"]
+        settings.unfit = "prover_outdated" if entry["outdated"] else ""
+    else:
         settings.line, settings.number, settings.unfit = None, 0, "no_line_chosen"
-        return site_of(store, roster, roster["lines"][0])
-    settings.line, settings.number = entry["name"], entry["number"]
-    settings.unfit = "prover_outdated" if entry["outdated"] else ""
+        entry = roster["lines"][0]
+    settings.line_bytes = lines.size(line_path(store, entry["file"]))
     return site_of(store, roster, entry)
 
 

@@ -50,7 +50,7 @@ class Settings:
         self.saves = 0
         # Of a board with named lines, as `load` last found them.
         self.line: str | None = None  # the chosen one
-        self.number = 0
+        self.number = self.line_bytes = 0
         self.files = ""  # the hash of each, end to end
         self.unfit = ""  # why no run may be made with the site that `load` gives
         if lines.size(self.path + ".new") >= 0:

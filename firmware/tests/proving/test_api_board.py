@@ -6,7 +6,6 @@ import struct
 import pytest
 
 from provectl.bundle.build import build_virtual
-from provectl.bundle.layout import OVERLAYS
 from provectl.errors import BadInput, Refused
 from provectl.proving.pull import pull_proving
 from provectl.proving.result_files import calculate_files
@@ -177,6 +176,5 @@ def test_neither_calculation_comes_into_ram_with_a_unit_that_every_site_loads():
         line = f"\nfrom prover.metrology.{unit} import".encode()
         return {path for path, text in build_virtual().items() if line in text}
 
-    russian = {*OVERLAYS["prover/metrology/calculation.py"], "prover/metrology/routine.py"}
-    assert importers("calculation") == russian
-    assert importers("mpms") == {*OVERLAYS["prover/metrology/mpms.py"], "prover/api_rules.py"}
+    assert importers("calculation") == {"prover/metrology/routine.py"}
+    assert importers("mpms") == {"prover/api_rules.py"}

@@ -97,6 +97,7 @@ class ProtocolTable(TypedDict, total=False):
     place: str
     owner: str
     verifier: str
+    witness: str
     date: str
     station: str
     line: str

@@ -231,4 +231,5 @@ protocol.delivering text -
 protocol.delivering_position text -
 protocol.receiving text -
 protocol.receiving_position text -
+protocol.witness text -
 """

@@ -7,7 +7,7 @@ import typer
 
 from ..errors import BadInput
 from ..words import _
-from .options import AsJson, Lang, Language
+from .options import AsJson, ProvingLang
 
 
 def _values(changes: list[str]) -> dict[str, str]:
@@ -35,7 +35,7 @@ def amend(
     ] = None,
     by: Annotated[str, typer.Option("--by", metavar="NAME", help=_("Who amends."))] = "",
     reason: Annotated[str, typer.Option("--reason", metavar="TEXT", help=_("Why."))] = "",
-    lang: Lang = Language.ru,
+    lang: ProvingLang = None,
     as_json: AsJson = False,
 ) -> None:
     """Correct a closed proving's names, serial numbers or heading. Its protocol lists each correction."""
@@ -50,7 +50,7 @@ def amend(
     if changes or by or reason:
         if not (changes and by.strip() and reason.strip()):
             raise BadInput(_("an amendment needs KEY=TEXT, --by NAME and --reason TEXT"))
-        origin = amend_proving(folder, _values(changes), by, reason, lang.value)[1]
+        origin = amend_proving(folder, _values(changes), by, reason, lang and lang.value)[1]
         show_origin(origin, folder)
         note(_("Wrote {file} anew. Make any other protocol of this proving again.", file=folder / PROTOCOL))
     amendments = read_amendments(folder, record_in(folder))

@@ -8,15 +8,16 @@ import typer
 
 from ..output import note
 from ..words import _
-from .options import AsJson, Lang, Language, RecordsFolder
+from .options import AsJson, ProvingLang, RecordsFolder, SiteUnits, Units
 from .prove import conclude
 
 
 def demo(
-    procedure: Annotated[str, typer.Option(metavar="NAME", help=_("One of the five."))] = "mass-pipe-prover",
+    procedure: Annotated[str, typer.Option(metavar="NAME", help=_("As for `init`."))] = "mass-pipe-prover",
     out: RecordsFolder = Path("demo-records"),
-    lang: Lang = Language.ru,
+    lang: ProvingLang = None,
     as_json: AsJson = False,
+    units: SiteUnits = Units.si,
 ) -> None:
     """Prove a simulated meter with the real firmware under MicroPython, and write the protocol."""
     from ..client import connect
@@ -25,7 +26,7 @@ def demo(
     from ..templates import site_template
     from ..terminal.prove import Terminal
 
-    loaded = parse_site(site_template(procedure))
+    loaded = parse_site(site_template(procedure, units.value))
     site = loaded.site
     note(_("A simulated proving by {procedure}, on the virtual board.", procedure=procedure))
     with tempfile.TemporaryDirectory() as flash, connect(f"virtual:{flash}") as client:

@@ -5,12 +5,14 @@ from typing import Annotated
 
 import typer
 
-from prover.metrology.procedures import PROCEDURES
+from prover.metrology.procedures import API, PROCEDURES
 
 from ..errors import BadInput
 from ..output import note
-from ..words import _
+from ..words import _, say
+from .options import SiteUnits, Units
 
+_PROCEDURES = ", ".join((*PROCEDURES, API))
 _CHECKS = (
     "density, viscosity, loop-flow, net-mass, net-mass-raw, temperature, density-standby, density-laboratory"
 )
@@ -19,7 +21,7 @@ _CHECKS = (
 def init(
     procedure: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help=_("A site file for: {names}.", names=", ".join(PROCEDURES))),
+        typer.Option(metavar="NAME", help=_("A site file for: {names}.", names=_PROCEDURES)),
     ] = None,
     check: Annotated[
         str | None, typer.Option(metavar="NAME", help=_("A check file for: {names}.", names=_CHECKS))
@@ -29,6 +31,7 @@ def init(
         Path | None,
         typer.Option("--out", "-o", metavar="FILE", help=_("The file to write. Default: standard output.")),
     ] = None,
+    units: SiteUnits = Units.si,
 ) -> None:
     """Write a commented file to start from. A file that holds anything else is never replaced."""
     from ..files.saving import save_new
@@ -39,10 +42,18 @@ def init(
         raise BadInput(
             _(
                 "give one of --procedure NAME ({names}), --check NAME or --station",
-                names=", ".join(PROCEDURES),
+                names=_PROCEDURES,
             )
         )
-    text = site_template(procedure) if procedure else check_starter(check) if check else station_starter()
+    if units != Units.si and not procedure:
+        raise BadInput(say("only_api", {"key": "--units", "found": units.value}))
+    text = (
+        site_template(procedure, units.value)
+        if procedure
+        else check_starter(check)
+        if check
+        else station_starter()
+    )
     if out:
         save_new(out, text.encode())
         note(_("Wrote {path}. Its values are examples: put in your own.", path=out))

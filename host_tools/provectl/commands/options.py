@@ -14,6 +14,11 @@ class Language(StrEnum):
     en = "en"
 
 
+class Units(StrEnum):
+    si = "si"
+    us = "us"
+
+
 class Subject(StrEnum):
     meter = "meter"
     ref1 = "ref1"
@@ -33,6 +38,15 @@ AsJson = Annotated[bool, typer.Option("--json", help=_("Print one JSON document,
 SitePath = Annotated[Path, typer.Option("--site", metavar="FILE", help=_("The site file."))]
 Routine = Annotated[bool, typer.Option("--routine", help=_("A routine check by [routine], not a proving."))]
 Lang = Annotated[Language, typer.Option("--lang", case_sensitive=False, help=_("The protocol's language."))]
+ProvingLang = Annotated[
+    Language | None,
+    typer.Option(
+        "--lang", case_sensitive=False, help=_("The protocol's language. Default: ru; for api-mpms, en.")
+    ),
+]
+SiteUnits = Annotated[
+    Units, typer.Option("--units", case_sensitive=False, help=_("The units of an api-mpms site."))
+]
 RecordsFolder = Annotated[
     Path, typer.Option("--out", metavar="DIR", help=_("The folder to keep records in."))
 ]

@@ -10,7 +10,7 @@ from ..errors import BadInput, NoLink, Refused
 from ..output import note, person_at_stdin, print_json
 from ..words import _
 from .lines import warn
-from .options import AsJson, Lang, Language, Line, Port, RecordsFolder, Routine, Subject
+from .options import AsJson, Language, Line, Port, ProvingLang, RecordsFolder, Routine, Subject
 
 if TYPE_CHECKING:
     from ..client import Client, Reason
@@ -44,7 +44,7 @@ def _tell_closed(closed: dict[str, Any]) -> None:
         note(words)
 
 
-def conclude(guide: "Guide", ending: "Reason", out: Path, lang: Language, as_json: bool) -> str:
+def conclude(guide: "Guide", ending: "Reason", out: Path, lang: Language | None, as_json: bool) -> str:
     """Show what the proving has come to, write its protocol if it has ended, and return its verdict."""
     from ..reports.latest import put_on_top
     from ..terminal.result import show_result
@@ -56,7 +56,8 @@ def conclude(guide: "Guide", ending: "Reason", out: Path, lang: Language, as_jso
         print_json(pulled.result | {"number": pulled.number} | stop)
     elif pulled.runs:
         warnings = [it for it in pulled.result["warnings"] if "still_open" not in it["code"]]  # said below
-        show_result(pulled.site, pulled.result | {"warnings": warnings}, with_runs=False)
+        by_api = "acceptance" in pulled.result  # which runs are accepted is known only now
+        show_result(pulled.site, pulled.result | {"warnings": warnings}, with_runs=by_api)
     if ending.code != "done" and (as_json or not guide.second_failure()):  # the verdict's reason says it
         note(_("Stopped: {reason}", reason=ending))
     if pulled.record.outcome is None and guide.second_failure():
@@ -81,7 +82,7 @@ def conclude(guide: "Guide", ending: "Reason", out: Path, lang: Language, as_jso
         note(
             _(
                 "The protocol, runs and result are in {folder}.",
-                folder=put_on_top(pulled, out, lang.value),
+                folder=put_on_top(pulled, out, lang and lang.value),
             )
         )
     return pulled.result["verdict"]
@@ -135,7 +136,7 @@ def prove(
         bool, typer.Option("--keep-open", help=_("Do not close a complete proving."))
     ] = False,
     out: RecordsFolder = Path("records"),
-    lang: Lang = Language.ru,
+    lang: ProvingLang = None,
     port: Port = None,
     as_json: AsJson = False,
     history: Annotated[
@@ -157,6 +158,7 @@ def prove(
     from ..terminal.history import show_against_history
     from ..terminal.prove import Terminal, tell_of_check, tell_of_site
     from ..views.lines import which_line
+    from ..views.proving import closing_question
 
     if point is None and (subject or repeat):
         raise BadInput(_("--subject and --repeat need --point"))
@@ -223,13 +225,13 @@ def prove(
         decided = ended or (ending.code == "done" and guide.is_decided())
         complete = point is None and decided and not keep_open
         if complete and verdict == "fail" and confirm and not ended and not routine:
-            complete = _ask_yes(client, _("δ is over its limit. Close the proving as failed? [y/N]"))
+            complete = _ask_yes(client, closing_question(site))
         if complete:
             _tell_closed(guide.finish())
         conclude(guide, ending, out, lang, as_json)
     if guide.pulled.record.outcome is not None or verdict == "pass":
         show_against_history(guide.pulled, history or out, as_json)
-    good = verdict == "pass" if point is None or routine else not any(map(guide.faults, stages))
+    good = verdict == "pass" if point is None or routine else guide.stands(stages)
     raise typer.Exit(0 if good and ending.code == "done" else 1)
 
 

@@ -8,7 +8,7 @@ import typer
 
 from ..output import note, print_json, printable
 from ..words import _, coded, ngettext
-from .options import AsJson, Lang, Language, Port, RecordsFolder
+from .options import AsJson, Port, ProvingLang, RecordsFolder
 
 
 def _show_row(row: dict[str, Any]) -> None:
@@ -36,7 +36,7 @@ def pull(
         int | None,
         typer.Option(min=1, help=_("The proving to show and put at the top of DIR. Default: the latest.")),
     ] = None,
-    lang: Lang = Language.ru,
+    lang: ProvingLang = None,
     port: Port = None,
     as_json: AsJson = False,
 ) -> None:
@@ -57,7 +57,7 @@ def pull(
         note(_("error: {problem}", problem=problem))
     chosen = archive.chosen
     if chosen:
-        out = put_on_top(chosen, out, lang.value)
+        out = put_on_top(chosen, out, lang and lang.value)
     if as_json:
         shown = {**chosen.result, "number": chosen.number} if chosen else {"number": None}
         print_json(shown | {"provings": archive.provings, "problems": archive.problems})

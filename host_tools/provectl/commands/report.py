@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..words import _
-from .options import Lang, Language, Routine, SitePath
+from .options import ProvingLang, Routine, SitePath
 
 
 def report(
@@ -15,7 +15,7 @@ def report(
     out: Annotated[
         Path, typer.Option("--out", "-o", metavar="OUT", help=_("A name that ends in .pdf or .xlsx."))
     ],
-    lang: Lang = Language.ru,
+    lang: ProvingLang = None,
     routine: Routine = False,
 ) -> None:
     """Write a proving's protocol. Exits 0 whatever the verdict."""
@@ -28,7 +28,7 @@ def report(
 
     check_target(out, (runs, site))
     worked = work_out(runs, site, routine)
-    worked.write(out, lang.value)
+    worked.write(out, lang and lang.value)
     result = worked.result
     show_warnings(result)
     show_origin(worked.origin, runs.parent)

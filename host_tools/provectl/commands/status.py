@@ -4,6 +4,8 @@ from typing import Any
 
 import typer
 
+from prover.metrology.procedures import API
+
 from ..output import note, print_json
 from ..words import _, coded, number
 from .options import AsJson, Line, Port
@@ -23,7 +25,7 @@ def ports(as_json: AsJson = False) -> None:
         print(_("No board is attached. `provectl sim` or `--port virtual:DIR` gives a virtual one."))
 
 
-def _lines(found: dict[str, Any]) -> list[tuple[str, object]]:
+def _lines(found: dict[str, Any], us: bool = False) -> list[tuple[str, object]]:
     from ..files.columns import unit_name
     from ..views.board import detector_state, reading_problem
 
@@ -56,7 +58,7 @@ def _lines(found: dict[str, Any]) -> list[tuple[str, object]]:
             lines.append((name, reading_problem(name, reading)))
         else:
             value, source = number(reading["value"].rounded(3)), coded(reading["source"], "source")
-            lines.append((coded(name, "key"), f"{value} {unit_name(name)} ({source})"))
+            lines.append((coded(name, "key"), f"{value} {unit_name(name, us)} ({source})"))
     hits = ", ".join(f"det{at}: {count}" for at, count in enumerate(found["detector_hits"], 1))
     return [
         *lines,
@@ -86,6 +88,7 @@ def status(port: Port = None, as_json: AsJson = False, line: Line = None) -> Non
             if (name := choose(client, line)) != found["line"]:
                 note(_('Line "{name}" is chosen.', name=name))
                 found = client.status()
+        us = found["procedure"] == API and str((client.settings() or {}).get("units")).lower() == "us"
     if found["blocker"] and found["blocker"]["code"] in ("not_configured", "no_line_chosen"):
         found.update(procedure=None, frequencies={}, readings={})  # they are of a line that is gone
     if found["blocker"]:
@@ -93,7 +96,7 @@ def status(port: Port = None, as_json: AsJson = False, line: Line = None) -> Non
     if as_json:
         print_json(found)
         return
-    lines = [(label, value) for label, value in _lines(found) if value is not None]
+    lines = [(label, value) for label, value in _lines(found, us) if value is not None]
     width = max(14, *(len(label) for label, _value in lines)) + 2
     for label, value in lines:
         print(f"{label:<{width}}{value}")

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from prover.hints import Json, Site
+from prover.metrology.procedures import API
 
 from ..client import Client, Progress, Reason
 from ..errors import NoLink, ProvectlError, Refused
@@ -118,7 +119,9 @@ class Leader:
         from ..reports.latest import put_on_top
 
         with self._writing:
-            return put_on_top(pulled, self._records(), language())
+            return put_on_top(
+                pulled, self._records(), None if pulled.site["procedure"] == API else language()
+            )
 
     # What the guide asks for.
 

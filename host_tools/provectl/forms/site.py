@@ -53,9 +53,9 @@ def _exact(typed: str) -> object:
 
 
 @functools.cache
-def examples(procedure: str) -> dict[Place, str]:
+def examples(procedure: str, units: str = "si") -> dict[Place, str]:
     try:
-        values = values_of(site_template(procedure), "")
+        values = values_of(site_template(procedure, units), "")
     except BadInput:
         return {}
     return {at: typed for at, typed in leaves(values) if at[1:] and (at[0] == "protocol" or _exact(typed))}
@@ -63,9 +63,10 @@ def examples(procedure: str) -> dict[Place, str]:
 
 def example_places(values: Values) -> list[Place]:
     """Where the values are the template's. Those that stations share are named only among several others."""
+    units = "us" if str(values.get("units")).lower() == "us" else "si"
     found = [
         place
-        for place, example in examples(str(values.get("procedure")).lower()).items()
+        for place, example in examples(str(values.get("procedure")).lower(), units).items()
         if isinstance(typed := value_at(values, place), str)
         and (typed == example or (_exact(example) and _exact(typed) == _exact(example)))
     ]

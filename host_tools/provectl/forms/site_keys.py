@@ -119,6 +119,7 @@ protocol.line - usual
 protocol.place - usual
 protocol.owner - usual
 protocol.verifier - usual
+protocol.witness - usual api
 protocol.position - usual
 protocol.procedure - usual
 protocol.conditions - usual

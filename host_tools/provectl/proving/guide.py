@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 from prover.hints import Json, Site
 from prover.metrology.fixed import Fixed
-from prover.metrology.procedures import LEAST_POINTS, MAX_POINTS, SUBJECTS, least_runs, procedure_of
+from prover.metrology.procedures import API, LEAST_POINTS, MAX_POINTS, SUBJECTS, least_runs, procedure_of
 from prover.metrology.refusal import Refusal
 from prover.proving.setup import Setup
 
@@ -22,6 +22,8 @@ from .pull import pull_proving
 from .readiness import flow_off_plan
 from .resume import open_proving, undisturbed
 from .routine_cautions import planned_references
+
+_ONLY_LACKS_RUNS = ("too_few_runs", "not_consecutive")
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,8 @@ def plan_stages(site: Site, points: Sequence[int], references: int | None = None
 
 
 def planned_points(site: Site) -> range:
-    return range(1, max(LEAST_POINTS, len(site["plan"].get("flows", []))) + 1)
+    least = 1 if site["procedure"] == API else LEAST_POINTS
+    return range(1, max(least, len(site["plan"].get("flows", []))) + 1)
 
 
 def check_stages(site: Site, point: int | None = None, references: int | None = None) -> list[Stage]:
@@ -84,6 +87,8 @@ def check_stages(site: Site, point: int | None = None, references: int | None = 
 
 
 def runs_needed(site: Site, stage: Stage) -> int:
+    if site["procedure"] == API:
+        return site["acceptance"]["runs"]
     return site["routine"]["runs"] if stage.routine else least_runs(site, stage.subject)
 
 
@@ -131,7 +136,16 @@ class Guide:
         found = marks.second_failure(self.pulled.runs) if self.pulled else None
         return found and Reason(found.pop("code"), found)  # type: ignore
 
+    def stands(self, stages: Sequence[Stage]) -> bool:
+        """Whether nothing speaks against these stages. By API MPMS a point is a proving, and can fail."""
+        if self.site["procedure"] == API and self.pulled:
+            return all(it["code"] in _ONLY_LACKS_RUNS for it in self.pulled.result["reasons"])
+        return not any(map(self.faults, stages))
+
     def is_done(self, stage: Stage) -> bool:
+        if self.site["procedure"] == API:
+            points: list[Any] = self.pulled.result["points"] if self.pulled else []
+            return any(it["met"] for it in points if it["point"] == stage.point) and not self.faults(stage)
         return self._counted(stage) >= runs_needed(self.site, stage) and not self.faults(stage)
 
     def is_decided(self) -> bool:

@@ -10,7 +10,7 @@ from prover.metrology.coverage import shortfalls
 from prover.metrology.fitness import day_of
 from prover.metrology.fixed import Fixed
 from prover.metrology.hints import Finding
-from prover.metrology.procedures import procedure_of, uncovered
+from prover.metrology.procedures import API, procedure_of, uncovered
 
 from ..files.site_file import parse_site
 from ..templates import site_template
@@ -20,7 +20,7 @@ from .entering import installed_at
 _OF_THE_PLAN = {"too_few_flows": "plan_too_few_flows", "range_end_missed": "plan_misses_range_end"}
 _NEVER_ALIKE = {
     "protocol": ("place", "owner", "verifier", "station"),
-    "liquid": ("viscosity_start", "viscosity_end"),
+    "liquid": ("viscosity_start", "viscosity_end", "api_gravity", "base_density"),
 }
 
 
@@ -30,6 +30,8 @@ def obstacles(site: Site, now: float | None = None) -> list[Finding]:
     days = (day_of(site["protocol"].get("date", "")), day_of(str(datetime.date.fromtimestamp(now))))
     flows = site["plan"].get("flows", [])
     found = shortfalls(site, flows, max(*days, int(now) // DAY_SECONDS))
+    if site["procedure"] == API:  # any one flow is a whole proving
+        return [it for it in found if it["code"] == "standard_expired"]
     # A short plan is filled up with points at flows that nobody knows yet.
     is_whole = not any(it["code"] == "too_few_points" for it in found)
     return [
@@ -49,12 +51,14 @@ def _blank_serials(site: Site) -> Iterator[str]:
 
 def _example_values(site: Site) -> Iterator[str]:
     """Only where no real station would have the same: many do share a diameter or a pulse scale."""
-    example = parse_site(site_template(site["procedure"])).site
+    example = parse_site(site_template(site["procedure"], site.get("units", "si"))).site
     volumes = [section["volume"] for section in example["prover"].get("sections", ())]
     if any(section["volume"] in volumes for section in site["prover"].get("sections", ())):
         yield "prover.sections.volume"
     if procedure_of(site).master and site["master_meter"] == example["master_meter"]:
         yield "master_meter"
+    if site["procedure"] == API and site["meter"].get("installed") == example["meter"]["installed"]:
+        yield "meter.installed"
     for table, keys in _NEVER_ALIKE.items():
         yield from (
             f"{table}.{key}"

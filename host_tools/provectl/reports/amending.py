@@ -28,7 +28,7 @@ def record_in(folder: Path) -> Record:
     return read_record(held[0].get("number", 0), held[1])
 
 
-def _write_anew(folder: Path, lang: str) -> Provenance:
+def _write_anew(folder: Path, lang: str | None) -> Provenance:
     loaded, runs, result = calculate_files(folder / "runs.csv", folder / "site.toml")
     origin = provenance(folder / "runs.csv", runs, loaded.given)
     shelve_protocol(folder, folder)
@@ -37,7 +37,7 @@ def _write_anew(folder: Path, lang: str) -> Provenance:
 
 
 def amend_proving(
-    folder: Path, values: Mapping[str, str], by: str, reason: str, lang: str = "ru"
+    folder: Path, values: Mapping[str, str], by: str, reason: str, lang: str | None = None
 ) -> tuple[list[Amendment], Provenance]:
     """`values` are by their keys in the site file. The earlier protocol is kept under a name of its own."""
     folder = Path(folder)

@@ -144,6 +144,7 @@ class Part:
     marks: list[str] = field(default_factory=list)  # printed on each of its pages
     annexes: list["Part"] = field(default_factory=list)  # the protocols that it rests on
     upright: bool = False  # in a PDF, its pages are portrait
+    one_page: bool = False  # set close, and made smaller if it would not fit on a page
 
 
 @dataclass

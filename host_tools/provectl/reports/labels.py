@@ -158,6 +158,7 @@ EN = {
     "with_serial": "serial No. {serial}",
     "position": "Verifier's position",
     "verifier": "Name",
+    "witness": "Witness",
     "signature": "Signature",
     "date": "Date of verification",
 }

@@ -14,7 +14,7 @@ from ..words import _
 from .proving import write_protocol
 
 
-def _add_protocol(pulled: Pulled, folder: Path, lang: str) -> None:
+def _add_protocol(pulled: Pulled, folder: Path, lang: str | None) -> None:
     if copy_amendments(pulled.record, copies_of(pulled.record, folder), folder):
         shelve_protocol(folder, folder)
     if pulled.result and pulled.runs and not (folder / PROTOCOL).exists():
@@ -22,7 +22,7 @@ def _add_protocol(pulled: Pulled, folder: Path, lang: str) -> None:
         write_protocol(folder / PROTOCOL, restored(pulled.site), pulled.runs, origin, lang, pulled.result)
 
 
-def put_on_top(pulled: Pulled, out: Path, lang: str = "ru") -> Path:
+def put_on_top(pulled: Pulled, out: Path, lang: str | None = None) -> Path:
     """Write a proving and its protocol into the folder itself, and return where they are.
 
     If another program holds a file there, the top stays as it was, and they go under `provings`.

@@ -56,18 +56,18 @@
 
 #let heads-shown = counter("heads")
 
-#let form-table(item) = {
+#let form-table(item, close: false) = {
   let count = item.heads.len()
   let head-rows = if item.numbers == () { 2 } else { 3 }
-  let caption = table.cell(colspan: count, stroke: none, align: left, inset: (x: 0pt, top: 0pt, bottom: 5pt),
-    text(size: 10pt, heads-shown.step() + context if heads-shown.get().first() > 1 { item.continued } else { rich(item.caption) }))
+  let caption = table.cell(colspan: count, stroke: none, align: left, inset: (x: 0pt, top: 0pt, bottom: if close { 3pt } else { 5pt }),
+    text(size: 10pt, if close { rich(item.caption) } else { heads-shown.step() + context if heads-shown.get().first() > 1 { item.continued } else { rich(item.caption) } }))
   heads-shown.update(0)
   set text(size: item.size * 1pt)
   // The caption is part of the head, so that it is repeated with it and never left behind.
-  block(above: 11pt, below: 9pt, width: item.width * 1%, breakable: item.breakable, table(
+  block(above: if close { 8pt } else { 11pt }, below: 9pt, width: item.width * 1%, breakable: item.breakable, table(
     columns: item.widths.map(width => width * 1fr),
     stroke: 0.4pt,
-    inset: (x, y) => (x: if x in item.prose { 4pt } else { 1.5pt }, y: if y == 1 { 4.5pt } else { 3pt }),
+    inset: (x, y) => (x: if x in item.prose { 4pt } else { 1.5pt }, y: if close { 2.5pt } else if y == 1 { 4.5pt } else { 3pt }),
     align: (x, y) => horizon + if y >= head-rows and x in item.prose { left } else { center },
     fill: (x, y) => if y == 1 { luma(243) } else if y - head-rows in item.struck { luma(228) },
     table.header(caption, ..item.heads.map(rich), ..item.numbers.map(text.with(size: 0.85em))),
@@ -149,6 +149,13 @@
   block(breakable: false, fields(item.signature, gap: 13pt))
 })
 
+// As large as fits. What would not fit at the least legible size runs on to another page, and is never cut.
+#let on-one-page(body) = layout(room => {
+  let sized(part) = block(width: room.width / part, body)
+  let part = range(100, 48, step: -4).map(it => it / 100).find(it => measure(sized(it)).height * it <= room.height)
+  if part == none { body } else { scale(part * 100%, origin: top + left, reflow: true, box(sized(part))) }
+})
+
 #for part in data.parts {
   set page(
     paper: "a4",
@@ -163,11 +170,17 @@
       (if letters.len() > 80 { letters.slice(0, 80).join() + "…" } else { letters.join() }) + h(1fr) + number
     },
   )
-  align(center, {
+  let titles = align(center, {
     block(text(size: 13pt, weight: "bold", wrapped(part.title)))
     block(below: 10pt, wrapped(part.subtitle))
   })
   // An upright page has room to write between its lines.
   let drawn = draw + if part.upright { (fields: fields.with(gap: 7pt)) } else { (:) }
-  for item in part.blocks { drawn.at(item.kind, default: closing)(item) }
+  if part.one_page {
+    let drawn = draw + (table: form-table.with(close: true))
+    on-one-page(titles + for item in part.blocks { drawn.at(item.kind, default: closing)(item) })
+  } else {
+    titles
+    for item in part.blocks { drawn.at(item.kind, default: closing)(item) }
+  }
 }

@@ -40,6 +40,7 @@ def pdf_bytes(document: Document) -> bytes:
                 "subtitle": clean(part.subtitle),
                 "marks": part.marks,
                 "upright": part.upright,
+                "one_page": part.one_page,
                 "blocks": [_block(block, document) for block in part.blocks],
             }
             for part in document.parts

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from prover.hints import Point, Run, Site
-from prover.metrology.procedures import least_runs, procedure_of, s_limit
+from prover.metrology.procedures import API, least_runs, procedure_of, s_limit
 
 from ..files.run_table import table_rows
 from ..proving.result import calculate
@@ -17,6 +17,7 @@ from ..records.hints import Result
 from ..words import sentences
 from . import columns, conclusion, forms, heading, values
 from .amended import amendments_table
+from .api import api_parts
 from .budget import budget_table
 from .document import Block, Closing, Heading, Paragraph, Part
 from .plot import factor_plot
@@ -191,16 +192,23 @@ def write_protocol(
     site: Site,
     runs: list[Run],
     provenance: "Provenance",
-    lang: str = "ru",
+    lang: str | None = None,
     result: Result | None = None,
 ) -> None:
-    """`out` ends in .pdf or .xlsx. `result` saves calculating these runs again."""
-    words, runs = Wording(lang), list(runs)
+    """`out` ends in .pdf or .xlsx. `result` saves calculating these runs again.
+
+    With no `lang` it is in its procedure's own language.
+    """
+    by_api = site["procedure"] == API
+    words, runs = Wording(lang or ("en" if by_api else "ru")), list(runs)
     result = result or calculate(site, runs)
-    part = (routine_part if is_check(result) else proving_part)(site, runs, result, provenance, words)
+    if by_api:
+        parts = api_parts(site, result, provenance, words)
+    else:
+        parts = [(routine_part if is_check(result) else proving_part)(site, runs, result, provenance, words)]
     if is_check(result):  # so that the workbook is read back as a check
         runs = [marks.with_word(run, marks.ROUTINE) for run in runs]
     header, rows = table_rows(runs)
-    document = heading.document([part], words)
+    document = heading.document(parts, words)
     document.run_sheet, document.run_table = words("run_sheet"), [header, *rows]
     write_document(Path(out), document)

@@ -129,6 +129,7 @@ class FormSheet:
     def __init__(self, sheet: Worksheet) -> None:
         self.sheet = sheet
         self.row = 0
+        self.page_points: float = _PAGE_HEIGHT
         self._filled = 0.0
         self._trial: list[float] | None = None  # the rows' heights, while they are only being measured
         for column in range(1, GRID + 1):
@@ -136,7 +137,7 @@ class FormSheet:
 
     def keep_together(self, points: float) -> bool:
         """Start a page unless this much fits. True if it did."""
-        if self._trial is not None or not self._filled or self._filled + points <= _PAGE_HEIGHT:
+        if self._trial is not None or not self._filled or self._filled + points <= self.page_points:
             return False
         self.sheet.row_breaks.append(Break(self.row))
         self._filled = 0

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import math
 from collections.abc import Sequence
 
 from openpyxl import Workbook
@@ -113,7 +114,9 @@ def _write_rows(sheet: Worksheet, rows: Sequence[Sequence[object]], left: int, m
 def _write_part(form: FormSheet, part: Part, document: Document) -> None:
     form.sheet.sheet_view.showGridLines = False
     form.sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    form.sheet.page_setup.fitToHeight = 0
+    form.sheet.page_setup.fitToHeight = int(part.one_page)
+    if part.one_page:
+        form.sheet.page_setup.orientation, form.page_points = "portrait", math.inf
     assert form.sheet.oddFooter is not None
     form.sheet.oddFooter.left.text = " " + clean(part.title)[:_FOOTER_LETTERS].replace("&", "&&")
     for mark in part.marks:

@@ -22,7 +22,7 @@ class Worked:
     def is_open(self) -> bool:
         return self.origin.unfinished or self.result["open"]
 
-    def write(self, out: Path, lang: str = "ru") -> None:
+    def write(self, out: Path, lang: str | None = None) -> None:
         write_protocol(out, self.site, self.runs, self.origin, lang, self.result)
 
 

@@ -27,7 +27,7 @@ class Design:
 
     def __init__(self, site: Site, scenario: Scenario, pass_volume: float) -> None:
         self._site, self._scenario = site, scenario
-        self.mass = site["procedure"].startswith("mass")
+        self.mass = site["procedure"].startswith("mass") or site["meter"].get("measures") == "mass"
         self.master = site["procedure"] == "mass-master-meter"
         self._pass_quantity = pass_volume * (_USUAL_DENSITY if self.mass else 1)
         self._top_flow = self._choose_top_flow()

@@ -39,12 +39,25 @@ class Oil:
             k0, k1, k2 = 0.0, 0.6278, 0.0
         else:
             k0, k1, k2 = 613.97226 if site["procedure"] == "mass-pipe-prover" else 613.9723, 0.0, 0.0
-        self._alpha = k0 / rho15**2 + k1 / rho15 + k2
+        self._alpha = number(site["liquid"], "expansion") or k0 / rho15**2 + k1 / rho15 + k2
+        self._loose = site["liquid"].get("compressed_from", 0.0)  # MPa, at which it has its stated density
 
     def density(self, state: State) -> float:
         warming = self._alpha * (state.t - 15)
         exponent = -1.6208 + 0.00021592 * state.t + (870960 + 4209.2 * state.t) / self.rho15**2
-        return self.rho15 * math.exp(-warming - 0.8 * warming**2) / (1 - math.exp(exponent) * state.p / 1000)
+        squeeze = math.exp(exponent) * (state.p - self._loose) / 1000
+        return self.rho15 * math.exp(-warming - 0.8 * warming**2) / (1 - squeeze)
+
+    def unpressed(self, t: float) -> float:
+        return self.density(State(t, self._loose))
+
+
+def oil_of(site: Mapping[str, Any], density: float, t: float) -> Oil:
+    """The oil that has this density at this temperature."""
+    oil = Oil(site, density)
+    for _ in range(6):
+        oil = Oil(site, oil.rho15 * density / oil.unpressed(t))
+    return oil
 
 
 def swelling(prover: Mapping[str, Any], state: State, rod_t: float) -> float:

@@ -12,6 +12,7 @@ from .pulses import Span
 from .rig import Rig, TruePass
 from .scenario import EVERYDAY, Event, Scenario
 from .signals import EDGE_INPUTS, SECOND, Controls, Edges, Slice, Trace
+from .units import as_read
 from .upsets import Upsets
 
 _OUTPUTS = {"launch": hardware.LAUNCH, "forward": hardware.FORWARD, "reverse": hardware.REVERSE}
@@ -86,8 +87,8 @@ class Plant:
         )
 
     def readings(self) -> dict[str, float]:
-        """The true value of every reading, for whoever types them or sends them over Modbus."""
-        return dict(self.rig.conditions.readings)
+        """The true value of every reading in the site's units, for whoever types them."""
+        return {name: as_read(self.rig.site, name, it) for name, it in self.rig.conditions.readings.items()}
 
     def advance(self, controls: Controls, most_ns: int, most_edges: int) -> Slice:
         with self._lock:

@@ -15,6 +15,7 @@ from .provers import Compact, Mark, make_prover
 from .pulses import Span
 from .scenario import Scenario
 from .signals import SECOND, Trace
+from .units import plant_site
 
 _LONGEST_RUN_UP = 3.0
 
@@ -38,6 +39,7 @@ class TruePass:
 class Rig:
     def __init__(self, site: Mapping[str, Any], scenario: Scenario, chance: random.Random) -> None:
         self.site, self._scenario, self._chance = site, scenario, chance
+        site = plant_site(site)
         self.prover = make_prover(site["prover"])
         self.design = Design(site, scenario, self.prover.length if self.prover else 0.0)
         self.conditions = Conditions(site, scenario.line)

@@ -2,12 +2,13 @@
 
 from importlib import resources
 
-from prover.metrology.procedures import PROCEDURES
+from prover.metrology.procedures import API, PROCEDURES
 
 from ..errors import BadInput
-from ..words import _
+from ..words import _, say
 from ..words.comments import with_local_comments
 
+NAMES = (*PROCEDURES, API)
 _INCLUDE = "#include "
 
 
@@ -17,16 +18,20 @@ def _part(name: str) -> str:
     return "".join(_part(line.split()[1]) if line.startswith(_INCLUDE) else line for line in lines)
 
 
-def site_template(procedure: str) -> str:
+def site_template(procedure: str, units: str = "si") -> str:
     """TOML that loads, and proves on the virtual board, as it is."""
-    if procedure not in PROCEDURES:
+    if procedure not in NAMES:
         raise BadInput(
             _(
                 "--procedure: found {found}, expected one of: {choices}",
                 found=procedure,
-                choices=", ".join(PROCEDURES),
+                choices=", ".join(NAMES),
             )
         )
+    if procedure == API:
+        return _part(f"{API}-{units}")
+    if units != "si":
+        raise BadInput(say("only_api", {"key": "--units", "found": units}))
     return "".join(
         map(_part, ("parts/heading", procedure, "parts/standards", "parts/board", "parts/protocol"))
     )

@@ -13,21 +13,25 @@ from rich.text import Text
 
 from prover.hints import Json, Site
 from prover.metrology.fixed import Fixed
+from prover.metrology.procedures import API
 
 from ..client import Event, Progress, Reason
 from ..errors import BadInput
 from ..files.columns import unit_name
+from ..files.site_units import is_us
 from ..output import console, discard_typed_ahead, note, printable
 from ..proving import readiness, routine_cautions
 from ..proving.findings import sentence
 from ..proving.guide import Stage, runs_needed
 from ..proving.typed import parse_reading
 from ..records.pulled import Pulled
+from ..views.api_result import api_figure, api_runs_sheet
 from ..views.proving import doing, event_warnings, instruction, made_at, setback, spread
 from ..views.result import factor_name, figure, unit
 from ..views.routine import deviation_text
 from ..words import _, coded, ngettext
 from ..words.rounding import factor_quantity, shown
+from .result import sheet_table
 
 
 def tell_of_site(site: Site) -> bool:
@@ -100,10 +104,11 @@ class Terminal:
 
     def _ask_reading(self, name: str) -> Fixed:
         self._end_table()
+        units = unit_name(name, is_us(self.site))
         while True:
-            answer = ask(_("{name} for the next run, {unit}:", name=coded(name, "key"), unit=unit_name(name)))
+            answer = ask(_("{name} for the next run, {unit}:", name=coded(name, "key"), unit=units))
             try:
-                return parse_reading(name, answer)
+                return parse_reading(name, answer, self.site)
             except BadInput as error:
                 note(str(error))
 
@@ -134,6 +139,9 @@ class Terminal:
         elif event.kind == "run" and not self._live and stage.routine:
             deviation = deviation_text(self.site, event.fields["deviation"])
             note(_("  run {run}: deviation {deviation} %", run=event.fields["run"], deviation=deviation))
+        elif event.kind == "run" and not self._live and self.site["procedure"] == API:
+            imf = api_figure(self.site, event.fields, "imf")
+            note(_("  run {run}: {name} = {factor}", run=event.fields["run"], name="IMF", factor=imf))
         elif event.kind == "run" and not self._live:
             factor = shown(event.fields["factor"], factor_quantity(self.site, stage.subject), self.site)
             name = factor_name(self.site, stage.subject)
@@ -141,14 +149,10 @@ class Terminal:
         elif event.kind == "stopped" and point and not self._live:
             note("  " + spread(self.site, stage, point))
 
-    def _view(
-        self,
-        stage: Stage,
-        progress: Progress,
-        runs: Sequence[Mapping[str, Any]],
-        point: Mapping[str, Any] | None,
-    ) -> Group:
+    def _runs(self, stage: Stage, runs: Sequence[Mapping[str, Any]]) -> Table:
         site, subject = self.site, stage.subject
+        if site["procedure"] == API:
+            return sheet_table(api_runs_sheet(site, runs))
         table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
         units = unit(site, subject)
         heads = (_("Run"), _("Flow, {unit}/h", unit=units), _("f, Hz"), _("Reference, {unit}", unit=units))
@@ -160,6 +164,16 @@ class Terminal:
             cells = [figure(run.get(key), quantity, site) for key, quantity in quantities.items()]
             remark = Text(printable(run.get("excluded", "")))
             table.add_row(str(run["run"]), *cells, remark, style="dim" if remark else "")
+        return table
+
+    def _view(
+        self,
+        stage: Stage,
+        progress: Progress,
+        runs: Sequence[Mapping[str, Any]],
+        point: Mapping[str, Any] | None,
+    ) -> Group:
+        site, table = self.site, self._runs(stage, runs)
         counted = point["n"] if point else 0
         least = max(runs_needed(site, stage), counted)
         footer = Table.grid(padding=(0, 2))

@@ -25,7 +25,7 @@ _VERDICT_STYLES = {
 }
 
 
-def _table(sheet: Sheet) -> Table:
+def sheet_table(sheet: Sheet) -> Table:
     table = Table(title=Text(sheet.title, "bold"), title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False)
     table.min_width = len(sheet.title)
     for at, head in enumerate(sheet.heads):
@@ -47,9 +47,9 @@ def show_result(site: Site, result: Result, with_runs: bool = True, console: Con
     """Prints what `result.calculate` gave: the tables on standard output, warnings on standard error."""
     console = console or output.console()
     for part in workings(site, result, with_runs):
-        console.print(_table(part) if isinstance(part, Sheet) else part + "\n")
+        console.print(sheet_table(part) if isinstance(part, Sheet) else part + "\n")
     if "enter" in result:
-        console.print(_table(enter_sheet(site, result["enter"])))
+        console.print(sheet_table(enter_sheet(site, result["enter"])))
     console.print(_verdict_line(result))
     for finding in result["reasons"] + result["advice"]:
         console.print(output.printable(sentence(finding)))

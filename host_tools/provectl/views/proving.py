@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from prover.hints import Json, Site
-from prover.metrology.procedures import procedure_of, s_limit
+from prover.metrology.procedures import API, procedure_of, s_limit
 
 from ..client import Event, Reason
+from ..proving.api_figures import repeatability_text
 from ..proving.cautions import off_plan
 from ..proving.guide import Stage
 from ..records.hints import Result
@@ -62,6 +63,8 @@ def made_at(result: Result, stage: Stage) -> tuple[list[Row], Row | None]:
 def spread(site: Site, stage: Stage, point: Row | None) -> str:
     if stage.routine:
         return judged(point["deviation"] if point else None, site["routine"]["limit"])
+    if site["procedure"] == API:
+        return repeatability_text(point)
     limit = s_limit(site, stage.subject)
     s = shown(point["s"] if point else None, "error", limit=limit)
     return _("S = {s} %, limit {limit} %", s=s, limit=limit)
@@ -83,6 +86,12 @@ def event_warnings(site: Site, stage: Stage, event: Event, point: Row | None) ->
     if is_made and point and any(off_plan(site, stage.point, point["flow"])):
         facts = {"point": stage.point, "flow": shown(point["flow"], "flow"), "planned": stage.flow}
         yield _("point {point} was made at {flow}, not {planned}", **facts)
+
+
+def closing_question(site: Site) -> str:
+    if site["procedure"] == API:
+        return _("The meter factor is outside its limits. Close the proving as failed? [y/N]")
+    return _("δ is over its limit. Close the proving as failed? [y/N]")
 
 
 def after_closing(closed: Json) -> str:

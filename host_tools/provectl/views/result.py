@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from prover.hints import Point, Range, Site
 from prover.metrology.procedures import API, procedure_of, s_limit
 
+from ..proving.api_figures import quantity_code
 from ..records.hints import NewFactor, Result, ToEnter, WorkedRun
-from ..words import _, number, pgettext
+from ..words import _, coded, number, pgettext
 from ..words.rounding import Number, factor_quantity, shown
-from .api_result import api_workings
+from .api_result import api_against_limit, api_runs_sheet, api_workings
 from .routine import check_workings, judged
 from .sheet import Sheet
 
@@ -35,6 +36,8 @@ _TERMS = {
 
 def unit(site: Site, subject: str = "meter") -> str:
     """The unit of the subject's reference quantity."""
+    if site["procedure"] == API:
+        return coded(quantity_code(site), "unit")
     return pgettext("tonnes", "t") if subject == "meter" and procedure_of(site).mass else _("m³")
 
 
@@ -62,6 +65,8 @@ def strike(run: WorkedRun) -> str:
 
 
 def runs_sheet(site: Site, subject: str, runs: list[WorkedRun]) -> Sheet:
+    if site["procedure"] == API:
+        return api_runs_sheet(site, runs)
     quantity, factor = unit(site, subject), factor_quantity(site, subject)
     heads = [
         _("Point"),
@@ -159,6 +164,8 @@ def against_limit(result: Result) -> str:
     """The figure that the verdict rests on. Empty if there is none yet."""
     if "deviation" in result:
         return judged(result["deviation"], result["limit"]) if result["runs"] else ""
+    if "acceptance" in result:
+        return api_against_limit(result)
     if not (whole := result.get("range")):
         return ""
     delta = shown(whole["delta"], "error", limit=whole["limit"])

@@ -191,6 +191,7 @@ EN = {
     "label:protocol.place": "Place",
     "label:protocol.owner": "Owner",
     "label:protocol.verifier": "Verifier",
+    "label:protocol.witness": "Witness",
     "label:protocol.position": "Verifier's position",
     "label:protocol.date": "Date",
     "hint:protocol.date": "As 20.12.2026",

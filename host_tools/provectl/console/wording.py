@@ -10,10 +10,13 @@ from prover.site.keys import READINGS
 from ..errors import ProvectlError
 from ..files.columns import unit_name
 from ..files.site_units import is_us
+from ..forms.labels import in_labels
 from ..words import _, say, sentences
 from ..words.libraries import file_error
 
-_COMMAND = re.compile(r"`(?:provectl )?(pull|erase|finish|abort|verify|flash|config push|prove)\b[^`]*`")
+_COMMAND = re.compile(
+    r"`(?:provectl )?(pull|amend|erase|finish|abort|verify|flash|config push|prove)\b[^`]*`"
+)
 _KEYS = "|".join(name for name in READINGS.split() if "_" in name)
 _READING = re.compile(
     rf" \(({_KEYS})\)|(?<![\w./\\\"«])({_KEYS})(?![\w.])"
@@ -29,7 +32,7 @@ def reading_label(name: str, site: Site | None = None) -> str:
 
 
 def plainly(sentence: object) -> str:
-    """Where advice names a command, the console names the button that does the same."""
+    """Where advice names a command, the console names the button that does the same; for a key, its label."""
     places = {
         "pull": _("“Save the records” on the Board screen"),
         "erase": _("“Free the storage” on the Board screen"),
@@ -39,9 +42,10 @@ def plainly(sentence: object) -> str:
         "finish": _("“Finish” on the Prove screen"),
         "prove": _("“Go on with the runs” on the Prove screen"),
         "abort": _("“Abort”"),
+        "amend": _("“Correct the heading” on the Records screen"),
     }
     sentence = _COMMAND.sub(lambda found: places[found[1]], str(sentence))
-    return _READING.sub(lambda found: signal_name(found[2]) if found[2] else "", sentence)
+    return in_labels("site", _READING.sub(lambda found: signal_name(found[2]) if found[2] else "", sentence))
 
 
 def in_words(error: BaseException) -> str:

@@ -28,6 +28,9 @@ class Review:
     def entries(self) -> Iterator[Entry]:
         return (item for item in walk(self.items) if isinstance(item, Entry))
 
+    def kinds(self) -> dict[Place, str]:
+        return {entry.place: entry.kind for entry in self.entries()}
+
 
 class Form:
     """A kind of file says what its keys are, and has the same reader judge it that a command would use."""
@@ -75,8 +78,7 @@ class Form:
         if review.faults:
             return review
         try:
-            kinds = {entry.place: entry.kind for entry in entries}
-            review.text = edited(self.draft.text, self.path.name, self.values, kinds)
+            review.text = edited(self.draft.text, self.path.name, self.values, review.kinds())
             review.outcome, review.blank = self.judge(review.text), []
         except BadInput as error:
             self._place(_SOURCE.sub("", str(error), 1), review)

@@ -15,6 +15,7 @@ from .labels import choice_words, pattern_of, words_for
 from .typed import Place, Values, is_rows, items_of, leaves, row_names
 
 _NO_DOCUMENT = Document("", {}, {})
+_LONGEST_IN_A_LINE = 100
 
 
 @dataclass
@@ -43,6 +44,7 @@ class Entry:
     default: str = ""
     choices: dict[str, str] = field(default_factory=dict)
     needed: bool = False
+    is_series: bool = False  # a list too long for one line
     is_example: bool = False
     remark: str = ""
     fault: str = ""
@@ -64,6 +66,7 @@ class Group:
     items: "list[Entry | Group]"
     hint: str = ""
     can_change: bool = False  # rows take another; a row can go
+    is_unused: bool = False  # it is there only because it has values, and can go whole
     fault: str = ""
 
 
@@ -105,6 +108,13 @@ def _strays(value: Any, place: Place, key: str) -> list[Entry | Group]:
     return [Entry(at, names[at], names[at], "text", typed, fault=fault) for at, typed in leaves(value, place)]
 
 
+def _set_aside(group: Group) -> None:
+    """Of a table that is not needed, only what has a value stays in view."""
+    group.is_unused, group.can_change = True, False
+    for item in [it for it in walk([group]) if isinstance(it, Group)]:
+        item.items = [it for it in item.items if any(isinstance(e, Entry) and e.value for e in walk([it]))]
+
+
 class Layout:
     def __init__(self, scope: str, traits: Callable[[Place, str], Traits]) -> None:
         self.scope, self.traits = scope, traits
@@ -123,6 +133,8 @@ class Layout:
                 continue
             traits.needed |= is_due and of.keys[name].default is fields.REQUIRED
             for item in self._items(of.keys[name], value, at, own, traits):
+                if isinstance(item, Group) and not traits.used:
+                    _set_aside(item)
                 if traits.rare and isinstance(item, Group) and item.kind == "table" and not place:
                     item.kind = "fold"
                 (rare if traits.rare and place and traits.used else usual).append(item)
@@ -193,6 +205,9 @@ class Layout:
         if default not in (None, "", []) and default is not fields.REQUIRED:
             entry.default = entry.words(str(default).lower() if isinstance(default, bool) else str(default))
         entry.unit = coded(getattr(one, "unit", ""), "unit") if traits.unit is None else traits.unit
+        if " (" in entry.unit:
+            entry.unit, entry.hint = entry.unit.removesuffix(")").split(" (", 1)
+        entry.is_series = isinstance(of, fields.List) and of.most > _LONGEST_IN_A_LINE
         entry.needed = traits.needed and traits.used
         entry.is_example, entry.remark = traits.is_example, traits.remark
         if not traits.used:

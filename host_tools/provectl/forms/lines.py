@@ -13,10 +13,10 @@ from ..errors import BadInput
 from ..files.saving import all_or_none, save
 from ..files.site_file import site_text
 from ..templates import site_template
-from .draft import Shelf, demand_saved, text_of
+from .draft import Shelf, demand_saved
 from .files import free_path, new_path
 from .site import SiteForm, read_line
-from .typed import edited, values_of, with_value
+from .typed import edited, with_value
 
 # A copy is for another meter, so these must be typed anew.
 _OF_ONE_METER = "meter.serial meter.installed meter.installed_points meter.k_factor meter.scale_frequency"
@@ -51,10 +51,12 @@ def example_line(shelf: Shelf, folder: Path, name: str, procedure: str) -> Path:
 
 def copy_line(shelf: Shelf, source: Path, name: str) -> Path:
     demand_saved(shelf, source)
-    values = values_of(text := text_of(source), source.name)
+    form = SiteForm(shelf, source)
+    values = form.values
     for key in _OF_ONE_METER.split():
         values = with_value(values, tuple(key.split(".")), "")
-    save(path := _line_path(shelf, source.parent, name), edited(text, source.name, values, {}).encode())
+    text = edited(form.draft.text, source.name, values, form.review().kinds())
+    save(path := _line_path(shelf, source.parent, name), text.encode())
     return path
 
 

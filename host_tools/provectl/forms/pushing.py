@@ -17,11 +17,11 @@ from ..proving import readiness
 from ..proving.findings import sentence
 from ..proving.lines import is_pushed, push_line
 from ..words import _
-from .draft import Shelf, demand_saved
+from .draft import Shelf
 from .files import fit_name
 from .labels import choice_words, full_label, in_labels, pattern_of
 from .layout import Entry
-from .site import ProverForm, SiteForm, prover_of, read_line
+from .site import ProverForm, SiteForm, demand_line_saved, prover_of, read_line
 
 
 @dataclass
@@ -55,6 +55,18 @@ def board_name(lines: list[Json], path: Path) -> str | None:
     except BadInput:
         return None
     return line["name"] if line else None
+
+
+def ahead_of_board(shelf: Shelf, files: list[Path], line: str | None, given: Json | None) -> Iterator[Path]:
+    """The files of the board's chosen line that, saved or not, hold what the board does not have."""
+    for path in files:
+        if line and given and board_name([{"name": line}], path):
+            try:
+                demand_line_saved(shelf, path)
+                if differences(given, read_line(shelf, path).given, named=True):
+                    yield path
+            except (BadInput, OSError):
+                yield path
 
 
 def _changes(found: list[Json], entries: list[Entry]) -> Iterator[Change]:
@@ -106,12 +118,11 @@ def _warnings(file: SiteFile, found: list[Json], status: Json) -> Iterator[str]:
 
 def _forms(shelf: Shelf, path: Path) -> list[SiteForm]:
     form = SiteForm(shelf, path)
-    forms = [form, *(ProverForm(shelf, it) for it in [prover_of(shelf, path, form.values)] if it)]
-    demand_saved(shelf, *(it.path for it in forms))
-    return forms
+    return [form, *(ProverForm(shelf, it) for it in [prover_of(shelf, path, form.values)] if it)]
 
 
 def plan_push(client: Client, shelf: Shelf, path: Path) -> Push:
+    demand_line_saved(shelf, path)
     entries = [entry for form in _forms(shelf, path) for entry in form.review().entries()]
     file, lines, status = read_line(shelf, path), client.lines(), client.status()
     name = board_name(lines, path)
@@ -133,9 +144,9 @@ def plan_push(client: Client, shelf: Shelf, path: Path) -> Push:
     )
 
 
-def push(client: Client, shelf: Shelf, plan: Push, warn: Callable[[str], None]) -> str:
-    """Only what was shown. Gives the settings' checksum."""
-    _forms(shelf, plan.path)
+def push(client: Client, shelf: Shelf, plan: Push, warn: Callable[[str], None], folder: Path) -> str:
+    """Only what was shown. Gives the checksum. An unnamed site that gives way is kept in `folder`."""
+    demand_line_saved(shelf, plan.path)
     if read_line(shelf, plan.path).given != plan.file.given:
         raise BadInput(_("Nothing was done, because something has changed meanwhile. Look again."))
-    return push_line(client, plan.file, plan.name, warn, plan.path.parent)
+    return push_line(client, plan.file, plan.name, warn, folder)

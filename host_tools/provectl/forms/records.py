@@ -17,9 +17,10 @@ from ..records.record import Json
 from ..reports.amending import record_in
 from ..reports.worked import Worked, work_out
 from ..words import _
-from .draft import Shelf, demand_saved, text_of
+from .draft import Shelf, text_of
 from .files import fit_name
-from .site import prover_of, read_line
+from .labels import full_label, pattern_of
+from .site import demand_line_saved, example_places, read_line
 from .typed import values_of
 
 REHEARSAL, TABLES = "rehearsal", "tables"
@@ -43,25 +44,25 @@ def kept_for_good(runs: Path) -> Path:
     return home / RUNS
 
 
-def demand_inside(shelf: Shelf, site: Path) -> None:
-    """The site file, and the prover file that it names, lie in the folder and have no unsaved changes."""
-    shared = prover_of(shelf, site, values_of(text_of(shelf.inside(site)), site.name))
-    demand_saved(shelf, site, *filter(None, [shared]))
-
-
 def worked(shelf: Shelf, runs: Path, sha256: str = "") -> Worked:
     """With `sha256`, only if the folder still holds that record."""
     runs, site = shelf.inside(runs), runs.with_name(SITE)
-    demand_inside(shelf, site)
+    demand_line_saved(shelf, site)
     found = work_out(runs, site, runs.stem == "check")
     if sha256 and found.origin.record_hash != sha256:
         raise BadInput(_("Another record has taken this one's place. Open it from the list again."))
     return found
 
 
+def example_labels(runs: Path) -> list[str]:
+    """Of the values in the site file beside this table that are the template's."""
+    places = example_places(values_of(text_of(runs.with_name(SITE)), SITE))
+    return [full_label("site", pattern_of(".".join(place))) for place in places]
+
+
 def bring_table(shelf: Shelf, records: Path, source: Path, line: Path, routine: bool) -> Path:
     """Keeps the table with a copy of the line's settings, so that later changes leave its result alone."""
-    demand_inside(shelf, line)
+    demand_line_saved(shelf, line)
     given = read_line(shelf, line).given
     work_out(source, line, routine)
     name = f"{datetime.datetime.now():%Y-%m-%d %H.%M.%S} {fit_name(line.stem)} - {fit_name(source.stem)}"

@@ -18,8 +18,8 @@ from ..files.site_file import SiteFile, judge_site
 from ..files.toml_file import Document, parse_document, read_document
 from ..files.values import parse_number
 from ..templates import site_template
-from ..words import coded, number
-from .draft import Shelf, text_of
+from ..words import _, coded, number
+from .draft import Shelf, demand_saved, text_of
 from .files import files_in, stamps
 from .form import Form
 from .labels import pattern_of
@@ -94,6 +94,12 @@ def prover_of(shelf: Shelf, path: Path, values: Values) -> Path | None:
         raise BadInput(f"{path.name}: prover.file: {error}") from None
 
 
+def demand_line_saved(shelf: Shelf, site: Path) -> None:
+    """The site file, and the prover file that it names, lie in the folder and have no unsaved changes."""
+    shared = prover_of(shelf, site, values_of(text_of(shelf.inside(site)), site.name))
+    demand_saved(shelf, site, *filter(None, [shared]))
+
+
 class SiteForm(Form):
     scope = "site"
 
@@ -102,6 +108,13 @@ class SiteForm(Form):
 
     def judge(self, text: str) -> Any:
         return read_line(self.shelf, self.path, text)
+
+    def type_in(self, place: Place, typed: str, seen: str) -> None:
+        """A shared prover takes the place of the line's own."""
+        super().type_in(place, typed, seen)
+        if place == ("prover", "file") and typed:
+            own = self.values["prover"]
+            self.draft.put(("prover",), {key: own[key] for key in ("file", "position") if key in own})
 
     def whole(self) -> Values:
         """With the prover file's keys put in."""
@@ -114,9 +127,8 @@ class SiteForm(Form):
     def keys(self) -> fields.Table:
         self._whole = self.whole()
         self._fields = site_fields(self._whole)
-        self._provers = [
-            it.name for it, values in files_in(self.shelf, self.path.parent) if is_prover_file(values)
-        ]
+        files = files_in(self.shelf, self.path.parent)
+        self._provers = {it.name: _prover_words(it, values) for it, values in files if is_prover_file(values)}
         self._holds = self.conditions()
         self._settled = self._stand_in()
         self._examples = example_places(self._whole)
@@ -196,8 +208,6 @@ class SiteForm(Form):
                 return ["mf"] if is_api else list(own.factors)
             case "liquid.kind" if not is_api:
                 return ["crude", "product", "lube"]
-            case "prover.file":
-                return self._provers
             case "prover.base_temperature":
                 return ["60", "59", "68"] if "us" in self._holds else ["20", "15", *["15.56"] * is_api]
             case "prover.pressure_factor":
@@ -219,10 +229,10 @@ class SiteForm(Form):
         traits = Traits(all(map(self._is_met, conditions)), level == "rare", unit=self._unit(unit, place))
         traits.needed = level == "needed" and (not when or all(map(self._is_met, when.split("&"))))
         if (choices := self._choices(place, pattern)) is not None:
-            traits.choices = {
-                it: str(number(it)) if _exact(it) else it.removesuffix(".toml") * (pattern == "prover.file")
-                for it in choices
-            }
+            traits.choices = {it: str(number(it)) if _exact(it) else "" for it in choices}
+        elif pattern == "prover.file":
+            traits.choices = self._provers
+        traits.used |= pattern == "meter.factor" and bool(self._chosen(pattern))
         traits.is_example = place in self._examples
         if place[0] in ("readings", "wiring") and place[1:] and not value_at(self._whole, place):
             self._by_the_board(place, traits)
@@ -247,6 +257,11 @@ class SiteForm(Form):
                 settled = US_SPANS["p" if "_p" in place[1] else "t"][place[2] == "high"]
         if not isinstance(settled, dict | list):
             traits.default = str(settled) or None
+
+
+def _prover_words(path: Path, values: Values) -> str:
+    serial = value_at(values, ("prover", "serial"))
+    return f"{path.stem}, {_('No. {serial}', serial=serial)}" if serial else path.stem
 
 
 def _merged(one: Values, other: Values) -> Values:

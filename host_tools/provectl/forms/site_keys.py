@@ -3,6 +3,8 @@
 A key that is not listed is asked of every site, among the rare ones.
 """
 
+import functools
+
 from prover.metrology.fixed import Fixed
 from prover.site import keys, schema
 
@@ -277,9 +279,14 @@ def _fields(rows: dict[str, list[str]], prefix: str) -> dict[str, fields.Field]:
 
 def site_fields(values: Values) -> fields.Table:
     """The board's own table of keys, as fields. Only `prover.file` is the laptop's."""
+    return _site_fields(str(values.get("units")).lower() == "us", schema.KEYS)
+
+
+@functools.cache
+def _site_fields(is_us: bool, _keys: bytes) -> fields.Table:
     rows = {name: [kind, default, *limits, ""][:3] for name, kind, default, *limits in schema.rows()}
     rows["prover.file"] = ["text", "-", ""]
-    if values.get("units", "").lower() == "us":
+    if is_us:
         for name, limits in (line.split(" ", 1) for line in keys.US_RANGES.decode().strip().splitlines()):
             rows[name][2] = limits
     return fields.Table(_fields(rows, ""))

@@ -23,10 +23,11 @@ from .draft import Shelf, demand_saved, text_of
 from .files import files_in, new_path, stamps
 from .form import Form
 from .layout import Traits
+from .site import demand_line_saved
 from .typed import Place, value_at
 
 _ORDER = "station protocol inspection trial software components channels gross_mass net_mass"
-_CHANNEL_ORDER = "id name serial runs check by_components site"
+_CHANNEL_ORDER = "id name serial runs check by_components site range_min range_max range_unit"
 _WAYS = ("runs", "check", "by_components")
 _RARE = """approved registry station.only station.liquid
 protocol.inn protocol.customer protocol.customer_address
@@ -57,7 +58,7 @@ def verified(shelf: Shelf, path: Path) -> StationResult:
     demand_saved(shelf, path)
     given = read_station(parse_document(text_of(shelf.inside(path)), path.name))
     for key, named in _named_files(shelf, path, given):
-        records.demand_inside(shelf, named) if key.endswith(".site") else demand_saved(shelf, named)
+        demand_line_saved(shelf, named) if key.endswith(".site") else demand_saved(shelf, named)
     return verify_station(path)
 
 

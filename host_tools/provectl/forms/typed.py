@@ -72,7 +72,7 @@ def leaves(values: Any, place: Place = ()) -> Iterator[tuple[Place, str]]:
 
 def items_of(typed: str, numbers: bool) -> list[str]:
     """An item that is left out between two others stays, to be refused: it would shift a series of pairs."""
-    parts = r";|,\s+|\t" if numbers and ";" not in typed else ";"
+    parts = r";\s*\n|[;\n]|,\s+" if numbers and ";" not in typed else r";\s*\n|[;\n]"
     return [item.strip() for item in re.split(parts, typed.strip().rstrip(";"))]
 
 
@@ -132,6 +132,10 @@ class _Editor:
                 rows.append(self.made(new[name], (*place, name), isinstance(rows, Array)))
 
     def change(self, table: MutableMapping[str, Any], old: Values, new: Values, place: Place) -> None:
+        if old != new:  # an empty text that has no field, or nothing beside it, would count unseen
+            for key in [key for key in table if table[key] == ""]:
+                if not new or (*place, key.lower()) not in self.kinds:
+                    del table[key]
         for name in [*old, *(name for name in new if name not in old)]:
             before, after, here = old.get(name), new.get(name), (*place, name)
             if before == after:
@@ -144,7 +148,7 @@ class _Editor:
             elif isinstance(there, MutableMapping) and (isinstance(after, dict) or not (place or after)):
                 self.change(there, before or {}, after or {}, here)
             else:
-                if own in table and not (isinstance(before, str) and isinstance(after, str)):
+                if own in table and (isinstance(there, MutableMapping | AoT) or not isinstance(after, str)):
                     del table[own]
                 if after is not None:
                     table[own] = self.made(after, here, isinstance(table, InlineTable))

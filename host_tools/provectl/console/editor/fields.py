@@ -15,16 +15,17 @@ from ...forms.form import Form
 from ...forms.layout import Entry, Group, walk
 from ...forms.typed import Place, items_of, value_at
 from ...words import _
-from ..widgets import button, heading, tell, text
+from ..widgets import button, heading, row, tell, text
 from ..wording import in_words, plainly
 
 _SEND = "(e) => emit(e.target.value)"
 # A column from a spreadsheet becomes a list. The browser would join its lines by spaces.
 _PASTE = """(e) => {
-    const lines = e.clipboardData.getData("text").trim().split(/\\r?\\n|\\t/);
+    const pasted = e.clipboardData.getData("text").trim();
+    const lines = pasted.split(pasted.includes("\\n") ? /\\r?\\n/ : "\\t");
     if (lines.length > 1) { e.preventDefault(); document.execCommand("insertText", false, lines.join("; ")); }
 }"""
-_LONG_CHOICE, _LONG_LIST = 34, 8
+_LONG_CHOICE = 34
 
 
 def control(tag: str, label: str, **props: object) -> ui.element:
@@ -47,9 +48,8 @@ class _Field:
         is_wide = entry.kind in ("numbers", "texts") or any(
             len(it) > _LONG_CHOICE for it in entry.choices.values()
         )
-        is_whole = entry.kind == "choices" or (
-            entry.kind == "numbers" and len(items_of(entry.value, True)) > _LONG_LIST
-        )
+        is_wide |= len(entry.value) > _LONG_CHOICE
+        is_whole = entry.kind == "choices" or entry.is_series
         with ui.element().classes(f"entry {'whole' if is_whole else 'wide' * is_wide}") as self.root:
             self.label = TextElement(tag="label", text=entry.label)
             with ui.element().classes("box"):
@@ -71,7 +71,12 @@ class _Field:
                 self._blank.props["value"] = ""
                 options(entry.choices, entry.value)
             return made
-        made = control("input", self.name, defaultValue=entry.words(entry.value), spellcheck="false")
+        made = control(
+            "textarea" if entry.is_series else "input",
+            self.name,
+            defaultValue=entry.words(entry.value),
+            spellcheck="false",
+        )
         if entry.kind in ("numbers", "texts"):
             made.on("paste", js_handler=_PASTE)
         return made.on("input", self._typed, js_handler=_SEND).on("blur", self._leave, [])
@@ -92,7 +97,7 @@ class _Field:
         typed = str(event.args or "")
         try:
             self.view.form.type_in(self.entry.place, typed, self.held)
-            self.held, self._left = typed.strip(), self.control.tag != "input"
+            self.held, self._left = typed.strip(), self.control.tag in ("select", "div")
         except BadInput as error:
             self.shape = None  # so that it is drawn again, with what the draft holds
             tell(in_words(error), "bad")
@@ -165,6 +170,10 @@ class _Part:
                     heading(group.label, 2 if is_card else 3)
                 if group.hint:
                     text(group.hint, "muted small")
+            if group.is_unused:
+                with row():
+                    text(_("Not needed with these choices. Clear it"), "note warn")
+                    button(_("Clear it all"), self._remove, "quiet", "backspace")
             self.fault = text("", "note")
             self.body = ui.element().classes("entries")
             if group.kind == "rows":
@@ -174,6 +183,10 @@ class _Part:
                 self.changer = button("", self._remove, "quiet", "delete_outline").classes("remove")
                 self.changer.props["aria-label"] = _("Remove: {what}", what=self.within)
         self.root.props["aria-label"] = self.within or group.label
+
+    @staticmethod
+    def shape_of(group: Group) -> object:
+        return group.kind, group.label, group.is_unused
 
     def _toggle(self) -> None:
         self.is_open = not self.is_open
@@ -190,7 +203,7 @@ class _Part:
         self.view.on_edit()
 
     def fits(self, group: Entry | Group) -> bool:
-        return isinstance(group, Group) and (group.kind, group.label) == (self.group.kind, self.group.label)
+        return isinstance(group, Group) and self.shape_of(group) == self.shape_of(self.group)
 
     def show(self, group: Any) -> None:
         self.group = group
@@ -253,7 +266,7 @@ class Fields:
         if part := self.find(place):
             ui.run_javascript(
                 f"setTimeout(() => {{ const it = getHtmlElement({part.root.id});"
-                " it?.scrollIntoView({block: 'center'});"
+                " it?.scrollIntoView({block: it.matches('.card') ? 'start' : 'center'});"
                 " (it?.querySelector('.control') ?? it?.querySelector('button'))"
                 "?.focus({preventScroll: true}); }, 50)"
             )

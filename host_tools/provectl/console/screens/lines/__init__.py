@@ -5,9 +5,9 @@ from ...state import Console
 
 def draw(console: Console) -> None:
     from ...editor.page import asked_file
-    from . import editing, listing
+    from . import behind, editing, listing
 
-    if path := asked_file(console.folder, *listing.folders(console)):
+    if path := asked_file(console.folder, *behind.folders(console)):
         editing.draw(console, path)
     else:
         listing.draw(console)

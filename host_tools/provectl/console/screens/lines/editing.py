@@ -18,7 +18,7 @@ from ...editor.page import Editor, address, ask_name, form_of
 from ...state import Console
 from ...widgets import button, card, dialog, link, live, notice, row, table, text
 from ...wording import plainly
-from .listing import folders
+from . import behind
 
 
 def _changes(plan: pushing.Push) -> None:
@@ -50,7 +50,7 @@ def _done(console: Console, name: str | None, words: str) -> None:
 async def _push(console: Console, editor: Editor) -> None:
     editor.save()
     path, turn = editor.form.path, console.board.seen.turn
-    if path.parent not in folders(console):
+    if path.parent not in behind.folders(console):
         raise BadInput(_("A practice line is only for the virtual board."))
     plan = await console.board.ask(lambda client: pushing.plan_push(client, console.folder, path))
     if plan.is_done:
@@ -77,7 +77,7 @@ async def _push(console: Console, editor: Editor) -> None:
                 give.set_enabled(not plan.refusal and not doubted)
     if await asked:
         checksum = await console.board.change(
-            turn, lambda client: pushing.push(client, console.folder, plan, note)
+            turn, lambda client: pushing.push(client, console.folder, plan, note, behind.folders(console)[-1])
         )
         _done(
             console,
@@ -120,6 +120,8 @@ def _file(console: Console, form: SiteForm, editor: Editor, review: Review) -> N
             lambda: text(words),
         )
 
+    if not form.draft.is_changed:
+        behind.draw(console, form.path)
     if form.path.parent != console.folder.lines:
         notice(_("It is filled with examples, and only the virtual board can be given it."))
     elif count := sum(bool(entry.remark) for entry in review.entries()):

@@ -11,7 +11,7 @@ from ....client import Client
 from ....errors import BadInput
 from ....forms import lines
 from ....forms.draft import has_draft, text_of
-from ....forms.files import bring_in, files_in, stamps
+from ....forms.files import bring_in, files_in
 from ....forms.labels import choice_words
 from ....forms.pushing import board_name
 from ....forms.site import examples, is_prover_file, read_line
@@ -23,11 +23,7 @@ from ...editor.page import Asked, address, ask_name
 from ...state import Console
 from ...widgets import button, card, column, confirm, fetched, heading, live, notice, row, table, text, upload
 from ...wording import plainly
-
-
-def folders(console: Console) -> list[Path]:
-    """Lines with the template's numbers lie in the second, which a real board never sees."""
-    return [console.folder.lines, *[console.folder.rehearsal / "lines"] * console.is_rehearsal]
+from .behind import folders, state_of_files
 
 
 def line_files(console: Console) -> list[tuple[Path, Values]]:
@@ -166,10 +162,6 @@ def draw(console: Console) -> None:
             return await console.board.ask(partial(_survey, console))
         return _survey(console, None)
 
-    def state() -> object:
-        files = [path for folder in folders(console) for path in folder.glob("*.toml")]
-        return console.board.seen.turn, stamps(files), [has_draft(console.folder, path) for path in files]
-
     def starts() -> None:
         with card(_("Add a line")):
             if console.is_rehearsal:
@@ -186,5 +178,8 @@ def draw(console: Console) -> None:
 
     with column("with-side"):
         with column():
-            live(state, lambda: fetched(survey, lambda it: (_files(console, it[1]), _board(console, it[0]))))
+            live(
+                partial(state_of_files, console),
+                lambda: fetched(survey, lambda it: (_files(console, it[1]), _board(console, it[0]))),
+            )
         live(lambda: console.is_rehearsal, starts)

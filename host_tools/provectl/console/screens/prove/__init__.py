@@ -7,6 +7,7 @@ from ....templates import site_template
 from ....words import _
 from ...state import Console
 from ...widgets import button, card, column, heading, link, live, notice, row, text
+from ..lines import behind
 from . import choosing, gauges, outcome, runs, step
 from .tab import Tab
 
@@ -50,6 +51,7 @@ def _no_site(console: Console) -> None:
 
 
 def _proving(tab: Tab) -> None:
+    behind.draw(tab.console)
     step.draw(tab)
     with column("with-side"):
         with column():

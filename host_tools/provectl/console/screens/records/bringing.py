@@ -13,7 +13,7 @@ from ....errors import BadInput
 from ....files.capture import SIGNALS
 from ....forms import records
 from ....forms.labels import choice_words
-from ....forms.site import is_prover_file, read_line
+from ....forms.site import demand_line_saved, is_prover_file, read_line
 from ....output import notes_to
 from ....views.replay import pass_warnings, passes_sheet
 from ....words import _
@@ -45,7 +45,7 @@ def _replay(console: Console, line: Path, source: Path, rename: dict[str, str]) 
     from ....proving.replay import replay
     from ....proving.replay_board import virtual_board
 
-    records.demand_inside(console.folder, line)
+    demand_line_saved(console.folder, line)
     given, power = (
         read_line(console.folder, line).given,
         partial(virtual_board, scratch=console.folder.private),

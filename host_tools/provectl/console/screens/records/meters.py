@@ -10,7 +10,6 @@ from prover.hints import Json
 
 from ....forms import records
 from ....forms.files import stamps
-from ....forms.labels import in_labels
 from ....proving.history import telling
 from ....reports.history_plots import plots
 from ....views.history import history_sheet
@@ -26,10 +25,6 @@ from .chart import draw_chart
 
 _ROWS_AT_FIRST = 8
 _DUE_TONES: dict[str, Tone] = {"ok": "good", "overdue": "bad", "now": "bad"}
-
-
-def _said(sentence: str) -> str:
-    return in_labels("history", plainly(sentence))
 
 
 def _due_tone(meter: Json) -> str:
@@ -55,7 +50,7 @@ def _row(console: Console, record: Json, cells: list[str], left: list[bool]) -> 
                     ui.link(ending.upper(), target, new_tab=True).props["aria-label"] = name
         if remarks := "; ".join(telling.record_remarks(record)):
             with html.tr():
-                html.td(_said(remarks)).classes("left remarks").props(f"colspan={len(left) + 1}")
+                html.td(plainly(remarks)).classes("left remarks").props(f"colspan={len(left) + 1}")
 
 
 def _records(console: Console, meter: Json, most: int | None) -> None:
@@ -78,9 +73,9 @@ def _meter(console: Console, meter: Json) -> None:
     with card(telling.meter_title(meter), "listed"):
         with column("halves even"):
             for name, line in zip(("verification", "check"), telling.due_lines(meter), strict=True):
-                notice(_said(line), _DUE_TONES.get(meter[name]["state"], "info"))
+                notice(plainly(line), _DUE_TONES.get(meter[name]["state"], "info"))
         for warning in telling.sentences(meter["warnings"]):
-            notice(_said(warning), "warn")
+            notice(plainly(warning), "warn")
         _records(console, meter, _ROWS_AT_FIRST)
     if charts := list(plots(meter)):
         with card():
@@ -99,7 +94,7 @@ def _history(console: Console, history: Json) -> None:
 
     unread = [it for it in history["unread"] if it["code"] != "history_no_record"]  # a station's own tables
     for warning in telling.sentences(unread + history["warnings"]):
-        notice(_said(warning), "warn")
+        notice(plainly(warning), "warn")
     if not (meters := history["meters"]):
         with card(classes="middle"):
             ui.icon("history").classes("emblem")

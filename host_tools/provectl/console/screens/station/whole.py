@@ -11,7 +11,6 @@ from ....errors import BadInput
 from ....forms.draft import has_draft
 from ....forms.files import stamps
 from ....forms.form import Review
-from ....forms.labels import in_labels
 from ....forms.station import StationForm, verified
 from ....output import notes_to
 from ....proving.findings import sentence
@@ -42,7 +41,7 @@ def _said(console: Console, words: object) -> str:
         ("--embed-pdf", _("Put the protocol into the file")),
     ):
         said = said.replace(flag, _("“{name}”", name=tick))
-    return in_labels("station", said)
+    return said
 
 
 def _verify(console: Console, path: Path) -> StationResult:
@@ -103,11 +102,13 @@ def _step(console: Console, editor: Editor, result: StationResult, step: Step) -
     with html.button().classes(f"stage {tone}").on("click", lambda: editor.fields.focus(place), []) as made:
         ui.icon(_ICONS.get(step.verdict, "pending"))
         text(view.STEP_TITLES[step.name])
-        lines = [line for it in result.channels if step.name == "channels" for line in view.channel_lines(it)]
         if step.name.endswith("mass") and step.verdict != "not_reached":
-            lines.append(view.step_state(result, step))
-        for line in lines:
-            text(_said(console, line), "small muted sentence")
+            text(view.step_state(result, step), "small muted sentence")
+    if step.name == "channels" and result.channels:
+        with html.details().props("open" * (step.verdict != "pass")):
+            html.summary(_("Each channel"))
+            for channel in result.channels:
+                text(_said(console, "\n".join(view.channel_lines(channel))), "small muted sentence")
     made.props["aria-label"] = f"{view.STEP_TITLES[step.name]}: {view.step_state(result, step)}"
     for reason in step.reasons:
         notice(_said(console, sentence(reason)), "bad" if step.verdict == "fail" else "warn")

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from provectl.client import connect
 from provectl.install.approval import approval_text, own_build
 from provectl.simulator.scenario import EVERYDAY
-from testkit import browser
+from testkit import api, browser
 from testkit.boards import brief_site
 from testkit.browser import button, go
 from testkit.cable import cabled_board
@@ -106,3 +106,25 @@ def test_a_routine_check_of_the_line_that_was_chosen_fails_when_it_should(person
             expect(page.locator(".enter")).to_have_count(0)
     result = json.loads((tmp_path / "out/result.json").read_text("utf-8"))
     assert (result["kind"], result["line"], result["verdict"], rig.launches) == ("routine", "ИЛ 2", "fail", 3)
+
+
+def test_an_api_proving_takes_its_readings_in_the_sites_own_units(person, tmp_path):
+    site = api.board_site(plan={"flows": [36_000]}, acceptance={"runs": 3})
+    with (
+        cabled_board(tmp_path / "flash", site) as rig,
+        browser.console(tmp_path / "out", rig.cable.port) as running,
+    ):
+        page = person.open(running, "/prove")
+        button(page, "Начать измерения").click()
+        for place in ("в ПУ", "у расходомера"):
+            page.get_by_label(f"Температура {place}, °F").fill("77")
+            page.get_by_label(f"Давление {place}, psig").fill("190")  # no pressure in MPa could be this
+        page.get_by_text("Те же для остальных").click()
+        button(page, "Принять показания").click()
+        expect(button(page, "Завершить и оформить протокол")).to_be_visible()
+        expect(page.locator(".plot circle")).to_have_count(3)
+        button(page, "Завершить и оформить протокол").click()
+        expect(page.get_by_role("link", name="Открыть протокол")).to_be_visible()
+        result = json.loads((tmp_path / "out/result.json").read_text("utf-8"))
+        assert [(run["tp"], run["pp"]) for run in result["runs"]] == [(77, 190)] * 3
+        expect(page.locator(".enter")).to_contain_text(f"{result['enter']['factor']:.4f}".replace(".", ","))

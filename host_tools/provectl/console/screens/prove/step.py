@@ -33,7 +33,11 @@ async def _make(tab: Tab, turn: int, step: Step, runs: int = 0, repeat: bool = F
             "Its {n} runs are struck out, stay in the record, and are made anew.",
             step.counted,
         )
-        if standing.pulled and standing.pulled.result["verdict"] == "fail":
+        if (
+            standing.pulled
+            and standing.pulled.result["verdict"] == "fail"
+            and "range" in standing.pulled.result
+        ):
             words += " " + _("This counts as a failure of the range. A second one ends the verification.")
         if not await confirm(_("Repeat point {point}?", point=stage.point), words, _("Repeat"), danger=True):
             return
@@ -108,7 +112,7 @@ def _offer(tab: Tab, turn: int) -> None:
     for fault in step.faults:
         notice(plainly(sentence(fault)), "warn")
     with row():
-        if step.counted < step.least and not step.faults:
+        if not (step.is_done or step.faults):
             start = _("Start the check") if step.stage.routine else _("Start the runs")
             label = _("Go on with the runs") if step.counted else start
             button(label, make, "main", "play_arrow").classes("large")

@@ -65,7 +65,7 @@ def test_the_launcher_serves_the_console_in_russian_from_no_board_to_a_protocol(
                 button(page, "Начать тренировку").click()
                 expect(page.get_by_text("ПО не сверено")).to_be_visible()
                 (out / "узел.toml").write_text(site_text(brief_site(plan={"flows": [90, 160, 230]})), "utf-8")
-                push = "config push узел.toml --port virtual:rehearsal\\board".split()
+                push = ["config", "push", "узел.toml", "--port", "virtual:rehearsal\\board"]
                 wine.run(kit / "python/python.exe", "-m", "provectl", *push, cwd=out)
                 browser.go(page, "Поверка")
                 for point in 1, 2, 3:

@@ -103,7 +103,8 @@ def _polled_runs(erase_seconds: float) -> tuple[list[float], float, float]:
             for heard, began in polls
             if any(true.start_ns < heard < true.end_ns - 50 * _MS for true in bench.plant.passes)
         ]
-        return waits, error, max(end - start for start, end in _pauses(chip)) / _MS
+        began = bench.plant.passes[0].start_ns  # the turn that started the job may be reported late
+        return waits, error, max(end - start for start, end in _pauses(chip) if end > began) / _MS
 
 
 def modbus() -> Iterator[Figure]:

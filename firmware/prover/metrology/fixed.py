@@ -191,12 +191,15 @@ def raw_exp(raw: int) -> int:
     while sixty_fourths >= 1 << halvings:
         halvings += 1
     x >>= halvings
-    total = _EXP_ONE + x
-    term, order = x, 1
+    total, term, order, twos = _EXP_ONE, x, 1, 0
     while term:
-        order += 1
-        term = (term * x >> _EXP_BITS) // order
         total += term
+        order += 1
+        if order & order - 1:
+            term = (term * x >> _EXP_BITS) // order
+        else:  # the same digits with less garbage: these terms make most of a run's, which must fit the heap
+            twos += 1
+            term = term * x >> _EXP_BITS + twos
     for _ in range(halvings):
         total = total * total >> _EXP_BITS
     if raw < 0:

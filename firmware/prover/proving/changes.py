@@ -6,6 +6,7 @@ from ..metrology.refusal import Refusal
 from ..site.load import load_site
 from ..storage.revising import normalise
 from ..storage.settings import MOST_BYTES, under_seal
+from .unloading import unload_all_but
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ def check_settings(asked: object, guard: "Guard", ledger: "Ledger", of_a_line: b
     """The keys as they will be stored. `asked` is emptied: a Pico has no room for a large site twice."""
     if ledger.store.settings.files and not of_a_line:
         raise Refusal("line_needed")
+    unload_all_but(isinstance(asked, dict) and asked.get("procedure"))
     given = normalise(asked)
     ledger.store.board.feed()
     size = len(json.dumps({"site": given}, separators=(",", ":")).encode())

@@ -44,7 +44,10 @@ class Ledger:
 
     def adopt(self, site: "Site", identity: "Json") -> None:
         """Take up the latest proving, if it was made with these settings and this code."""
+        from .unloading import unload_all_but
+
         self.release()
+        unload_all_but(site["procedure"])
         self._use(calculation_for(site), False)
         self._heading = site["protocol"]  # type: ignore
         if self.journal.last_number >= self.journal.first_number:

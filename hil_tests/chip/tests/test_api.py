@@ -7,6 +7,7 @@ from hil_tests.chip.rig import client_of
 from provectl.bundle.build import build_firmware
 from provectl.proving.pull import pull_proving
 from testkit import api, provings
+from testkit.boards import brief_site
 
 BOOT = f"""
 import json
@@ -36,3 +37,12 @@ def test_the_worked_examples_and_the_field_proving_match_to_the_printed_digit():
         assert client.finish()["verdict"] == "pass"
         assert not pull_proving(client, 1).warnings  # the digest is the laptop's
         api.assert_examples(json.loads(images.files_in(chip.read_flash())["examples.json"]))
+
+
+def test_a_site_of_another_procedure_has_the_room_of_the_one_before():
+    with EmulatedChip(stepped=True, silicon=False) as chip:
+        client, free = client_of(chip), []
+        for given in (api.site(), brief_site(), api.site()):
+            client.push_settings(given)
+            free.append(client.free_heap())
+    assert free[0] - free[2] < 5000  # names stay; a calculation is twice that

@@ -17,6 +17,7 @@ TRANSIENT = {  # loaded for a call, and gone from RAM with the last object that 
     "prover/enrolling.py": "prover/proving/line_changes prover/storage/enrolling",
     "prover/switching.py": "prover/link/line_commands prover/proving/switching",
     "prover/idle.py": "prover/link/idle_commands prover/storage/clearing",
+    "prover/unloading.py": "prover/proving/unloading",
     "prover/admission.py": "prover/proving/admission",
     "prover/shelf.py": "prover/proving/shelf",
     "prover/failures.py": "prover/proving/failures",

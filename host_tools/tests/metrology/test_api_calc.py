@@ -302,3 +302,23 @@ def test_an_expired_certificate_gives_no_pass():
     certificates = [{"name": "prover", "valid_until": "2026-05-31"}]
     result = result_of(GOOD, certificates=certificates, protocol={"date": "2026-06-01"})
     assert (result["verdict"], codes(result)) == ("incomplete", ["standard_expired"])
+
+
+@pytest.mark.parametrize(
+    ("material", "ctsp", "cpsp"),
+    [
+        ("carbon steel", 1.00186, 1.00072),
+        ("stainless 304", 1.00288, 1.00077),
+        ("stainless 316", 1.00265, 1.00077),
+    ],
+)
+def test_a_material_gives_the_same_steel_in_either_units(material, ctsp, cpsp):
+    """At 160 °F and 1000 psig."""
+    for given, t, p in ((api.site(), "160", "1000"), (api.si_site(), "71.11", "6.8948")):
+        given["prover"] = {
+            key: it for key, it in given["prover"].items() if key not in ("modulus", "cubical_expansion")
+        }
+        given["prover"]["material"] = material
+        readings = {"prover_t": Fixed(t), "meter_t": Fixed(t), "prover_p": Fixed(p), "meter_p": Fixed(p)}
+        run = calculate(load_site(given), [api.run(1, 8000, **readings)])["runs"][0]
+        provings.assert_matches(run, {"ctsp": ctsp, "cpsp": cpsp})

@@ -103,7 +103,8 @@ def fields(site: Site, result: Result, origin: "Provenance", point: Row | None, 
     }
 
     def device(name: str) -> heading.Line:
-        return [(words(name), site[name].get("name")), (words("serial"), site[name].get("serial"))]
+        label = words(name, meter=_("Meter"), prover=_("Prover"))
+        return [(label, site[name].get("name")), (words("serial"), site[name].get("serial"))]
 
     lines = heading.lines(protocol, words, "owner place", "station line")
     lines += heading.lines(protocol, words, *filter(protocol.get, ("procedure", "customer", "conditions")))

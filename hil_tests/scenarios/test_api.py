@@ -32,7 +32,8 @@ def si(**changes):
 
 
 SITES = {
-    "US, pipe": (us(), [pytest.mark.also_on_chip]),
+    "US, pipe": (us(), []),
+    "US, short": (api.board_site(prover__sections=sections("2")), [pytest.mark.also_on_chip]),
     "US, typed": (us(readings=TYPED, prover__kind="unidirectional", prover__base_temperature=68), []),
     "US, compensated": (us(meter__temperature_compensated=True), []),
     "US, MF in the meter": (us(meter__applied_in="meter", meter__installed="1.003"), []),

@@ -386,3 +386,8 @@ def test_net_mass_may_not_assume_a_smaller_gross_error(verify, folder):
     edit(folder / "net-mass.toml", "gross_error = 0.25", "gross_error = 0.1")
     with pytest.raises(BadInput, match="gross_error = 0.1, expected the station's 0.25 or more"):
         verify()
+
+
+def test_a_proving_by_api_mpms_is_refused(verify):
+    with pytest.raises(BadInput, match=r"channels\[1\].site: found a proving by api-mpms"):
+        verify(text=of_cases("api/field"))

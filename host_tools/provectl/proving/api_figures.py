@@ -103,6 +103,10 @@ def rule_text(site: Site) -> str:
     return _("{n} of {of} consecutive runs within {limit} %", **facts)
 
 
+def one_or_other() -> str:
+    return _("KF is for a flow computer that takes no MF. Never enter both, or the meter is corrected twice.")
+
+
 def repeatability_text(point: Row | None) -> str:
     """A figure within its limit does not meet the rule by itself, so this says whether that is met."""
     if not point or point.get("repeatability") is None:

@@ -6,7 +6,16 @@ from typing import TYPE_CHECKING, Any
 from prover.hints import Site
 from prover.storage.journal import BY_REPEAT
 
-from ..proving.api_figures import Row, acceptance, averaged_names, figure, head, is_mass, repeatability_text
+from ..proving.api_figures import (
+    Row,
+    acceptance,
+    averaged_names,
+    figure,
+    head,
+    is_mass,
+    one_or_other,
+    repeatability_text,
+)
 from ..proving.findings import sentence
 from ..records.amendments import amended
 from ..records.hints import Result
@@ -113,6 +122,7 @@ def _page(site: Site, result: Result, origin: "Provenance", words: Wording, poin
     blocks += _runs(site, sorted(made, key=lambda run: run["run"]))
     blocks += _figures(site, point, is_usable) if point else ()
     blocks.append(Paragraph(concluded, strong=True))
+    blocks += [Paragraph(one_or_other())] if is_usable else []
     blocks += [Paragraph(sentence(reason)) for reason in result["reasons"]]
     blocks += _remarks(result, origin, point, words)
     blocks += heading.identity(origin, words)

@@ -6,7 +6,16 @@ from typing import Any
 
 from prover.hints import Site
 
-from ..proving.api_figures import Row, acceptance, averaged_names, figure, head, repeatability_text, rule_text
+from ..proving.api_figures import (
+    Row,
+    acceptance,
+    averaged_names,
+    figure,
+    head,
+    one_or_other,
+    repeatability_text,
+    rule_text,
+)
 from ..records.hints import Result
 from ..words import _, number
 from ..words.rounding import with_decimals
@@ -74,6 +83,8 @@ def api_workings(site: Site, result: Result, with_runs: bool = True) -> Iterator
     yield _("Rule of acceptance: {rule}.", rule=rule_text(site))
     for point in result["points"]:
         yield from _point(site, point, result["verdict"] == "pass")
+    if result["verdict"] == "pass":
+        yield one_or_other()
 
 
 def api_against_limit(result: Result) -> str:

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from provectl.files.site_file import site_text
-from testkit import provectl
+from testkit import api, provectl
 from testkit.boards import case_site, quick_site
 
 CODES = dict(zip(("meter", "det1", "det2", "det3", "det4", "ref1", "meter_b"), "!@#$%^&", strict=True))
@@ -78,6 +78,11 @@ BOTH_WAYS, COMPACT = prover("bidirectional", "1-2"), prover("compact", "1-2")
 )
 def test_hits_become_passes(tmp_path, given, det1, det2, expected):
     assert story(replay(tmp_path, given, meter=steady(1000, 8), det1=det1, det2=det2)) == expected
+
+
+def test_a_site_that_proves_by_api_mpms_is_replayed(tmp_path):
+    passes = replay(tmp_path, api.site(), meter=steady(1000, 5), det1=[1, 4.1], det2=[2, 3])
+    assert story(passes) == [1000, 1100]
 
 
 def test_two_pairs_give_a_pass_each(tmp_path):

@@ -16,6 +16,7 @@ def liquid(
     group: Annotated[
         str | None, typer.Option(help=_("Pin a product's group: gasoline, transition, jet or fuel-oil."))
     ] = None,
+    as_json: AsJson = False,
     method: Annotated[
         str, typer.Option(help=_("ru, or api for API MPMS 11.1. The options below are api's."))
     ] = "ru",
@@ -26,7 +27,6 @@ def liquid(
         str | None, typer.Option(help=_("With --kind special: its α at 60 °F, per degree."))
     ] = None,
     vapour_pressure: Annotated[str | None, typer.Option(help=_("Its vapour pressure, gauge."))] = None,
-    as_json: AsJson = False,
 ) -> None:
     """Carry a density to 15 and 20 °C, and give CTL, CPL, β and γ."""
     from ..errors import BadInput

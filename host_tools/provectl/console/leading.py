@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from prover.hints import Json, Site
-from prover.metrology.procedures import API
 
 from ..client import Client, Progress, Reason
 from ..errors import NoLink, ProvectlError, Refused
@@ -23,9 +22,9 @@ from ..proving.resume import demand_kind
 from ..records.pulled import Pulled
 from ..views.proving import after_closing, event_warnings, made_at, setback
 from ..views.resume import is_old
-from ..words import _, language
+from ..words import _
 from .folder import Folder
-from .wording import in_words, plainly
+from .wording import in_words, plainly, protocol_language
 from .worker import Worker
 
 _FOLLOWED = "followed"  # the draft that names the proving whose end is still to be shown
@@ -119,9 +118,7 @@ class Leader:
         from ..reports.latest import put_on_top
 
         with self._writing:
-            return put_on_top(
-                pulled, self._records(), None if pulled.site["procedure"] == API else language()
-            )
+            return put_on_top(pulled, self._records(), protocol_language(pulled.site))
 
     # What the guide asks for.
 

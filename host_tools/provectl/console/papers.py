@@ -12,12 +12,12 @@ from ..words import _, language
 from .folder import safe_name
 from .state import Console
 from .widgets import link, row
-from .wording import in_words
+from .wording import in_words, protocol_language
 
 _TYPES = {"pdf": "application/pdf", "xlsx": "application/octet-stream"}
 
 
-def _write(console: Console, kind: str, source: Path, sha256: str, out: Path) -> str:
+def _write(console: Console, kind: str, source: Path, sha256: str, out: Path, local: bool) -> str:
     """Gives the name to save it under."""
     from ..checks.check import run_check
     from ..forms import records
@@ -30,7 +30,7 @@ def _write(console: Console, kind: str, source: Path, sha256: str, out: Path) ->
     folder = console.folder
     if kind == "proving":
         worked = records.worked(folder, source, sha256)
-        worked.write(out, language())
+        worked.write(out, language() if local else protocol_language(worked.site))
         return _("Protocol {name}", name=worked.origin.number or source.parent.name)
     if kind == "history":
         write_chart(out, records.history_of(folder, source, console.is_rehearsal), language())
@@ -45,7 +45,7 @@ def _write(console: Console, kind: str, source: Path, sha256: str, out: Path) ->
 
 def add_papers(console: Console) -> None:
     @app.get("/paper/{kind}.{ending}")
-    def paper(kind: str, ending: str, file: str, sha256: str = "") -> Response:
+    def paper(kind: str, ending: str, file: str, sha256: str = "", local: bool = False) -> Response:
         if ending not in _TYPES or kind not in ("proving", "history", "check", "station"):
             return Response(status_code=404)
         try:
@@ -55,7 +55,7 @@ def add_papers(console: Console) -> None:
             ):
                 out = Path(scratch, f"paper.{ending}")
                 name = safe_name(
-                    f"{_write(console, kind, console.folder.inside(file), sha256, out)}.{ending}"
+                    f"{_write(console, kind, console.folder.inside(file), sha256, out, local)}.{ending}"
                 )
                 data = out.read_bytes()
         except Exception as error:
@@ -74,9 +74,19 @@ def paper_address(console: Console, kind: str, ending: str, source: Path, sha256
 
 
 def paper_links(
-    console: Console, kind: str, source: Path, label: str, sha256: str = "", main: bool = True
+    console: Console,
+    kind: str,
+    source: Path,
+    label: str,
+    sha256: str = "",
+    main: bool = True,
+    foreign: bool = False,
 ) -> None:
+    """A `foreign` paper is in another language than the console, and is offered in the console's too."""
     with row():
         pdf = link(label, paper_address(console, kind, "pdf", source, sha256), "picture_as_pdf", main)
         pdf.props("target=_blank")
         link("XLSX", paper_address(console, kind, "xlsx", source, sha256), "download").props("target=_blank")
+        if foreign:
+            address = paper_address(console, kind, "pdf", source, sha256) + "&local=true"
+            link(_("In this language"), address, "picture_as_pdf").props("target=_blank")

@@ -4,6 +4,7 @@ import logging
 import re
 
 from prover.hints import Site
+from prover.metrology.procedures import API
 from prover.metrology.refusal import Refusal
 from prover.site.keys import READINGS
 
@@ -11,7 +12,7 @@ from ..errors import ProvectlError
 from ..files.columns import unit_name
 from ..files.site_units import is_us
 from ..forms.labels import in_labels
-from ..words import _, say, sentences
+from ..words import _, language, say, sentences
 from ..words.libraries import file_error
 
 _COMMAND = re.compile(
@@ -29,6 +30,10 @@ def signal_name(name: str) -> str:
 
 def reading_label(name: str, site: Site | None = None) -> str:
     return f"{signal_name(name)}, {unit_name(name, bool(site and is_us(site)))}"
+
+
+def protocol_language(site: Site) -> str:
+    return "en" if site["procedure"] == API else language()
 
 
 def plainly(sentence: object) -> str:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+from urllib.parse import urljoin
 
 from playwright.sync_api import expect
 
@@ -12,6 +13,7 @@ from testkit import api, browser
 from testkit.boards import brief_site
 from testkit.browser import button, go
 from testkit.cable import cabled_board
+from testkit.protocols import pdf_pages
 
 
 def press(page, name):
@@ -128,3 +130,8 @@ def test_an_api_proving_takes_its_readings_in_the_sites_own_units(person, tmp_pa
         result = json.loads((tmp_path / "out/result.json").read_text("utf-8"))
         assert [(run["tp"], run["pp"]) for run in result["runs"]] == [(77, 190)] * 3
         expect(page.locator(".enter")).to_contain_text(f"{result['enter']['factor']:.4f}".replace(".", ","))
+        assert "METER PROVING REPORT" in pdf_pages(tmp_path / "out/protocol.pdf")[0]
+        for query, title in (("", "METER PROVING REPORT"), ("&local=true", "ПРОТОКОЛ ПОВЕРКИ")):
+            paper = page.request.get(urljoin(page.url, "/paper/proving.pdf?file=runs.csv" + query))
+            (tmp_path / "paper.pdf").write_bytes(paper.body())
+            assert title in pdf_pages(tmp_path / "paper.pdf")[0]

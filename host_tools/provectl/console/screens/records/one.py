@@ -20,7 +20,7 @@ from ...editor.page import Asked, crumbs
 from ...papers import paper_links
 from ...state import Console
 from ...widgets import button, card, column, dialog, fetched, heading, notice, row, sheet, text
-from ...wording import plainly
+from ...wording import plainly, protocol_language
 from ..prove.outcome import findings, verdict_words
 
 _TONES = {"pass": "good", "fail": "bad"}
@@ -32,7 +32,12 @@ async def _amend(runs: Path, worked: Worked) -> None:
             raise BadInput(_("Say who corrects it, and why."))
         values = {key.value: new.value.strip()}
         await asyncio.to_thread(
-            amend_proving, runs.parent, values, by.value.strip(), why.value.strip(), language()
+            amend_proving,
+            runs.parent,
+            values,
+            by.value.strip(),
+            why.value.strip(),
+            protocol_language(worked.site),
         )
         ui.navigate.reload()
 
@@ -76,7 +81,14 @@ def _verdict(console: Console, runs: Path, sha256: str, worked: Worked) -> None:
             notice(_("The same as the template's examples: {keys}.", keys="; ".join(examples)), "warn")
         findings(result, ("reasons", "advice"))
         with row():
-            paper_links(console, "proving", runs, _("Open the protocol"), sha256)
+            paper_links(
+                console,
+                "proving",
+                runs,
+                _("Open the protocol"),
+                sha256,
+                foreign=protocol_language(worked.site) != language(),
+            )
             if origin.from_board and not worked.is_open:
                 button(_("Correct the heading"), partial(_amend, runs, worked), icon="edit")
 

@@ -4,8 +4,10 @@ Whatever has a value is in the form, needed or not: nothing counts unseen.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
+
+from prover.metrology.fixed import Fixed
 
 from ..files import fields
 from ..files.toml_file import Document
@@ -99,6 +101,8 @@ def _fault(of: fields.Field, typed: str) -> str:
         return ""
     if isinstance(of, fields.Choice | fields.Flag):
         return _("Choose a value from the list")
+    if isinstance(of, fields.Number):  # its unit stands beside it
+        of = replace(of, least=number(Fixed(of.least)), most=number(Fixed(of.most)), unit="")
     return _("expected {what}", what=of.expected())
 
 

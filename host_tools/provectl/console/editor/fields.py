@@ -101,11 +101,14 @@ class _Field:
         except BadInput as error:
             self.shape = None  # so that it is drawn again, with what the draft holds
             tell(in_words(error), "bad")
-        self.view.on_edit()
+        if self._left:  # what is being typed is judged at the next tick, however fast the keys come
+            self.view.on_edit()
 
     def _leave(self) -> None:
+        self.view.on_edit()
         self._left = True
-        self.show(self.entry)
+        if not self.root.is_deleted:
+            self.show(self.entry)
 
     def fits(self, entry: Entry | Group) -> bool:
         return isinstance(entry, Entry) and (self.shape_of(entry), entry.value) == (self.shape, self.held)

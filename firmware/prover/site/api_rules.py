@@ -32,7 +32,7 @@ _REAL = {
 }
 # Gc in 1/°F, and the modulus in psi.
 _STEELS = {"carbon steel": "1.86e-5 30e6", "stainless 304": "2.88e-5 28e6", "stainless 316": "2.65e-5 28e6"}
-_US_SPANS = {"t": (0, 200), "p": (0, 1000)}  # at 4 and at 20 mA
+US_SPANS = {"t": (0, 200), "p": (0, 1000)}  # at 4 and at 20 mA
 
 
 def _need(site: "Any", paths: str, instead: str = "") -> None:
@@ -204,7 +204,7 @@ def _settle_readings(site: "Any", given: "Json") -> None:
             if is_us(site):
                 table["us"] = True
                 if "low" in table and "low" not in given.get(name, ()):
-                    table["low"], table["high"] = map(Fixed, _US_SPANS[kind_of(name)])
+                    table["low"], table["high"] = map(Fixed, US_SPANS[kind_of(name)])
 
 
 def settle_api(site: "Any", given: "Json") -> None:

@@ -99,6 +99,12 @@ class Form:
             item.fault = words
         review.faults.append((item, words))
 
+    def doubts(self) -> list[str]:
+        """The remarks at its entries, each with its label."""
+        return [
+            f"{full_label(self.scope, it.key)}: {it.remark}" for it in self.review().entries() if it.remark
+        ]
+
     def save(self) -> Review:
         """Raises BadInput unless the file's reader takes it."""
         self.draft.follow()

@@ -14,7 +14,7 @@ from ..files.saving import all_or_none, save
 from ..files.site_file import site_text
 from ..templates import site_template
 from .draft import Shelf, demand_saved
-from .files import free_path, new_path
+from .files import fit_name, new_path, put_away
 from .site import SiteForm, read_line
 from .typed import edited, with_value
 
@@ -61,7 +61,11 @@ def copy_line(shelf: Shelf, source: Path, name: str) -> Path:
 
 
 def line_from_board(shelf: Shelf, folder: Path, name: str, given: Json) -> Path:
-    save(path := free_path(shelf, folder, name), site_text(given).encode())
+    """Under the same name, or it would be given back as another line. A file of that name is put away."""
+    if (path := shelf.inside(folder / f"{fit_name(name)}.toml")).exists():
+        demand_saved(shelf, path)
+        put_away(shelf, path)
+    save(path, site_text(given).encode())
     return path
 
 

@@ -30,6 +30,7 @@ class Change:
     old: str
     new: str
     is_sealed: bool
+    is_example: bool  # the new value is the template's
 
 
 @dataclass
@@ -44,7 +45,6 @@ class Push:
     changes: list[Change]
     refusal: str
     warnings: list[str]
-    examples: list[str]  # labels of the values that are the template's
 
 
 def board_name(lines: list[Json], path: Path) -> str | None:
@@ -72,6 +72,7 @@ def ahead_of_board(shelf: Shelf, files: list[Path], line: str | None, given: Jso
 def _changes(found: list[Json], entries: list[Entry]) -> Iterator[Change]:
     """In the form's order and words."""
     places = {pattern_of(entry.key, any_reading=False): at for at, entry in enumerate(entries)}
+    examples = {pattern_of(entry.key, any_reading=False) for entry in entries if entry.is_example}
 
     def place(difference: Json) -> int:
         return places.get(pattern_of(difference["key"], any_reading=False), len(entries))
@@ -86,7 +87,10 @@ def _changes(found: list[Json], entries: list[Entry]) -> Iterator[Change]:
 
     for it in sorted(found, key=place):
         is_sealed = it["key"].partition(".")[0] not in UNSEALED
-        yield Change(full_label("site", it["key"]), words(it, "board"), words(it, "file"), is_sealed)
+        is_example = bool(it["file"]) and pattern_of(it["key"], any_reading=False) in examples
+        yield Change(
+            full_label("site", it["key"]), words(it, "board"), words(it, "file"), is_sealed, is_example
+        )
 
 
 def _refusal(status: Json, touches_seal: bool) -> str:
@@ -140,7 +144,6 @@ def plan_push(client: Client, shelf: Shelf, path: Path) -> Push:
         changes,
         _refusal(status, is_new or any(change.is_sealed for change in changes)),
         [in_labels("site", it) for it in _warnings(file, found, status)],
-        [full_label("site", entry.key) for entry in entries if entry.is_example],
     )
 
 

@@ -9,7 +9,7 @@ from prover.metrology.fixed import Fixed
 from prover.metrology.procedures import API, PROCEDURES, Procedure
 from prover.metrology.refusal import Refusal
 from prover.site import board_rules, schema
-from prover.site.api_rules import _US_SPANS as US_SPANS
+from prover.site.api_rules import US_SPANS
 
 from ..errors import BadInput
 from ..files import fields
@@ -116,10 +116,15 @@ class SiteForm(Form):
             own = self.values["prover"]
             self.draft.put(("prover",), {key: own[key] for key in ("file", "position") if key in own})
 
+    def shared_prover(self) -> Path | None:
+        with contextlib.suppress(BadInput):
+            return prover_of(self.shelf, self.path, self.values)
+        return None
+
     def whole(self) -> Values:
         """With the prover file's keys put in."""
         with contextlib.suppress(BadInput, OSError, TypeError):
-            if shared := prover_of(self.shelf, self.path, self.values):
+            if shared := self.shared_prover():
                 prover = values_of(text_of(shared), shared.name).get("prover", {})
                 return self.values | {"prover": prover | self.values["prover"]}
         return self.values

@@ -18,6 +18,7 @@ from prover.metrology.fixed import Fixed
 from prover.metrology.procedures import PROCEDURES
 from prover.site import schema
 from testkit import CASES
+from testkit.boards import configured_board
 from testkit.forms import entries, fill, put
 
 PIPE = site_template("mass-pipe-prover")
@@ -230,6 +231,32 @@ def test_a_shared_prover_is_typed_once(shelf, form):
     assert list(pushing.ahead_of_board(shelf, [form.path, other.path], "ИЛ 1", before)) == [form.path]
     shared.save()
     assert read_site(other.path).site["prover"]["sections"][0]["volume"] == Fixed("1.3")
+
+
+def test_a_board_is_given_only_what_was_shown(shelf, form, tmp_path):
+    with configured_board(tmp_path / "flash", read_site(form.path).given) as (_board, _plant, client):
+        fill(form, {"protocol.number": "7"})
+        with pytest.raises(BadInput, match="unsaved"):
+            pushing.plan_push(client, shelf, form.path)
+        form.save()
+        heading = pushing.plan_push(client, shelf, form.path)
+        assert heading.name is None  # a name would have needed the seal open
+        assert heading.changes == [
+            pushing.Change("The protocol's heading › Protocol's number", "1", "7", False, False)
+        ]
+
+        fill(form, {"prover.wall": "9.3"}).save()
+        with pytest.raises(BadInput, match="changed meanwhile"):
+            pushing.push(client, shelf, heading, print, shelf.lines)
+        pushing.push(client, shelf, pushing.plan_push(client, shelf, form.path), print, shelf.lines)
+        assert client.settings("ИЛ 1")["prover"]["wall"] == Fixed("9.3")
+        assert pushing.plan_push(client, shelf, form.path).is_done
+
+        fill(form, {"prover.wall": "9.27"}).save()
+        assert [it.is_example for it in pushing.plan_push(client, shelf, form.path).changes] == [True]
+        assert lines.line_from_board(shelf, shelf.lines, "ИЛ 1", client.settings()) == form.path
+        assert read_site(form.path).site["prover"]["wall"] == Fixed("9.3")
+        assert read_site(shelf.lines / "earlier/ИЛ 1.toml").site["prover"]["wall"] == Fixed("9.27")
 
 
 def test_a_prover_file_outside_the_folder_is_not_read(shelf, form):

@@ -9,7 +9,7 @@ from ....errors import BadInput
 from ....forms import lines, pushing
 from ....forms.draft import text_of
 from ....forms.form import Review
-from ....forms.site import ProverForm, SiteForm, is_prover_file, prover_of
+from ....forms.site import ProverForm, SiteForm, is_prover_file
 from ....forms.typed import values_of
 from ....output import note
 from ....proving.lines import choose
@@ -24,7 +24,8 @@ from . import behind
 def _changes(plan: pushing.Push) -> None:
     def cells(change: pushing.Change) -> list[object]:
         lock = partial(ui.icon, "lock_outline") if change.is_sealed else ""
-        return [lock, change.label, *([change.old or "—"] if has_old else []), change.new or "—"]
+        new = partial(text, change.new or "—", "example" * change.is_example)
+        return [lock, change.label, *([change.old or "—"] if has_old else []), new]
 
     has_old = any(change.old for change in plan.changes)
     heads = ["", _("Field"), *([_("On the board")] if has_old else []), _("Will be")]
@@ -64,10 +65,15 @@ async def _push(console: Console, editor: Editor) -> None:
         if plan.is_new:
             text(_("The board gets a new line, “{name}”.", name=plan.name))
         _changes(plan)
-        doubted = bool(plan.examples) and path.parent == console.folder.lines and not plan.refusal
+        examples = sum(change.is_example for change in plan.changes)
+        doubted = examples and path.parent == console.folder.lines and not plan.refusal
         with ui.element().classes("down foot"):
             if doubted:
-                words = _("The same as the template's examples: {keys}.", keys="; ".join(plan.examples))
+                words = ngettext(
+                    "{n} value, marked in yellow, is the template's example.",
+                    "{n} values, marked in yellow, are the template's examples.",
+                    examples,
+                )
                 notice(words, "warn")
                 checked = ui.checkbox(_("I have held these values against the certificates"))
                 checked.on_value_change(lambda it: give.set_enabled(bool(it.value)))
@@ -138,8 +144,7 @@ def _file(console: Console, form: SiteForm, editor: Editor, review: Review) -> N
             names = ", ".join(path.stem for path, _values in form.lines()) or "—"
             text(_("After a change, give these lines to the board again: {names}", names=names), "sentence")
         else:
-            shared = review.outcome and prover_of(console.folder, form.path, form.values)
-            if shared:
+            if shared := form.shared_prover():
                 link(_("Open the shared prover"), go(shared), "edit").props("flat dense", remove="outline")
             elif "prover" in form.values:
                 button(_("Share the prover"), share, "quiet", "share")

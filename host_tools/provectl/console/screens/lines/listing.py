@@ -11,7 +11,7 @@ from ....client import Client
 from ....errors import BadInput
 from ....forms import lines
 from ....forms.draft import has_draft, text_of
-from ....forms.files import bring_in, files_in
+from ....forms.files import bring_in, files_in, fit_name
 from ....forms.labels import choice_words
 from ....forms.pushing import board_name
 from ....forms.site import examples, is_prover_file, read_line
@@ -62,10 +62,12 @@ async def _take(console: Console, source: Path) -> None:
 
 async def _from_board(console: Console, name: str | None) -> None:
     given = await console.board.ask(lambda client: client.settings(name))
-    _open(
-        console,
-        lines.line_from_board(console.folder, folders(console)[-1], name or _("From the board"), given or {}),
-    )
+    folder, stem = folders(console)[-1], fit_name(name or _("From the board"))
+    if (folder / f"{stem}.toml").exists():
+        words = _("The file that is there now goes into the folder “earlier”.")
+        if not await confirm(_("Replace “{name}” by the board's settings?", name=stem), words, _("Replace")):
+            return
+    _open(console, lines.line_from_board(console.folder, folder, stem, given or {}))
 
 
 async def _remove(console: Console, turn: int, name: str) -> None:

@@ -78,7 +78,13 @@ def _verdict(console: Console, runs: Path, sha256: str, worked: Worked) -> None:
         elif not origin.from_board:
             notice(_("Calculated from a table, not from a board's record. The protocol says so."))
         if not origin.from_board and (examples := records.example_labels(runs)):
-            notice(_("The same as the template's examples: {keys}.", keys="; ".join(examples)), "warn")
+            notice(
+                _(
+                    "The same as the template's examples: {keys}.",
+                    keys="; ".join(examples[:4] + ["…"] * bool(examples[4:])),
+                ),
+                "warn",
+            )
         findings(result, ("reasons", "advice"))
         with row():
             paper_links(

@@ -79,7 +79,7 @@ async def _issue(
                     names.get(path.stem, path.name), console.folder, path, main=path == written.files[-1]
                 )
         text(_("Saved in {folder}.", folder=written.files[0].parent), "muted small sentence")
-        for warning in written.warnings:
+        for warning in (*editor.form.doubts(), *written.warnings):
             notice(_said(console, warning), "warn")
     editor.refresh(anyway=True)
 
@@ -147,6 +147,8 @@ def _side(console: Console, form: StationForm, editor: Editor, review: Review) -
     def result() -> None:
         fetched(lambda: asyncio.to_thread(_verify, console, form.path), partial(_result, console, editor))
 
+    for doubt in form.doubts():
+        notice(doubt, "warn")
     if form.draft.is_changed or form.draft.is_outdated or not review.outcome:
         notice(_("The steps are judged once the form is saved."))
     else:

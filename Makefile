@@ -40,7 +40,7 @@ lint: dev
 docs: install
 	$(BIN)/python -m provectl.reports.register_page > docs/reference/modbus-registers.md
 
-words: install
+words: dev
 	$(BIN)/python -m host_tools.catalogue build/provectl.pot
 
 install: .venv/installed

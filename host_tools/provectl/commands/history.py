@@ -7,7 +7,7 @@ import typer
 
 from ..errors import BadInput
 from ..words import _
-from .options import AsJson, Lang, Language
+from .options import AsJson, ProvingLang
 
 
 def history(
@@ -33,7 +33,7 @@ def history(
     rehearsal: Annotated[
         bool, typer.Option("--rehearsal", help=_("Count the simulated records, and not the real ones."))
     ] = False,
-    lang: Lang = Language.ru,
+    lang: ProvingLang = None,
     as_json: AsJson = False,
 ) -> None:
     """Show each meter's factors and checks by date, and what falls due. Its tests only warn: it exits 0."""
@@ -59,7 +59,7 @@ def history(
     if out:
         from ..reports.history import write_chart
 
-        write_chart(out, found, lang.value)
+        write_chart(out, found, lang and lang.value)
     (print_json if as_json else show_history)(found)
     show_warnings(found)
     if out:

@@ -9,10 +9,12 @@ from .options import AsJson
 
 
 def liquid(
-    kind: Annotated[str, typer.Option(help=_("crude, product or lube."))],
+    kind: Annotated[str, typer.Option(help=_("crude, product or lube; for api also special."))],
     density: Annotated[str, typer.Option(metavar="D", help=_("The density as read, kg/m³."))],
-    t: Annotated[str, typer.Option("--t", metavar="T", help=_("Its temperature, °C."))],
-    p: Annotated[str, typer.Option("--p", metavar="P", help=_("Its pressure, MPa gauge."))] = "0",
+    t: Annotated[str, typer.Option("--t", metavar="T", help=_("Its temperature: °C, or °F in US units."))],
+    p: Annotated[
+        str, typer.Option("--p", metavar="P", help=_("Its gauge pressure: MPa, or psig in US units."))
+    ] = "0",
     group: Annotated[
         str | None, typer.Option(help=_("Pin a product's group: gasoline, transition, jet or fuel-oil."))
     ] = None,
@@ -28,7 +30,7 @@ def liquid(
     ] = None,
     vapour_pressure: Annotated[str | None, typer.Option(help=_("Its vapour pressure, gauge."))] = None,
 ) -> None:
-    """Carry a density to 15 and 20 °C, and give CTL, CPL, β and γ."""
+    """Carry a density to 15 and 20 °C, and give CTL, CPL, β and γ; or do the like by API MPMS."""
     from ..errors import BadInput
     from ..output import print_json
     from ..proving import api_liquid, liquid

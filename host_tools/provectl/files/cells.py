@@ -59,6 +59,15 @@ def number(
             ) from None
         raise ValueError(_("found {found}, expected a number", found=quoted(text))) from None
     odd_mark = table_mark is not None and table_mark not in text
+    if (
+        odd_mark
+        and may_be_thousands(text)
+        and "," in text
+        and column == "meter_pulses"
+        and site
+        and is_us(site)
+    ):
+        return value * 1000 * scale  # were it the other, the K-factor would refuse the run
     if odd_mark and may_be_thousands(text) and abs(value) * scale * 1000 <= limits_of(column, site)[1]:
         small = str(value).replace(".", str(table_mark))
         raise ValueError(
@@ -82,6 +91,8 @@ def check_range(value: Fixed, column: str, site: Site | None = None) -> None:
     like = ""
     if unit == "kg/m³" and least <= value * 1000 <= most:
         like = _("g/cm³")
+    elif unit == "MPa" and most < value <= most * 145 and site and "units" in site:
+        like = _("psi, kPa or bar")
     elif unit == "MPa" and value > most:
         like = _("Pa") if value > most * 1000 else _("kPa") if value >= 100 else _("kPa or bar")
     elif unit == "°C" and 200 < value < 430:

@@ -10,7 +10,7 @@ from prover.site.keys import READINGS
 
 from ..errors import BadInput
 from ..words import _
-from .headings import EITHER, PAIR, REASON, by_symbol, by_words, meanings
+from .headings import EITHER, PAIR, REASON, by_api_name, by_symbol, by_words, meanings
 from .sheets import FROM_LEFT, LEVEL, Sheet
 from .text import nearest, quoted
 from .units import is_blank, is_unit, scale_of
@@ -108,6 +108,11 @@ def _read(levels: list[str]) -> tuple[str | None, tuple[str, ...], bool]:
     return column if known else None, tuple(units), False
 
 
+def _api_column(head: str) -> str | None:
+    names = "".join(_without_unit(level.strip())[0] for level in head.split(LEVEL))
+    return by_api_name(names or head)  # "Pulses" is a unit too
+
+
 def _may_suit(unit: str, column: str) -> bool:
     """Whether a unit above a column can be meant for it, and not for its neighbour."""
     kinds = {
@@ -147,15 +152,19 @@ class Header:
         continued: bool = False,
         subject: str | None = None,
         us: bool = False,
+        api: bool = False,
     ) -> None:
         self.heads, self.continued, self.subject, self.us = heads, continued, subject, us
         self.places: dict[str, int] = {}
         self.scales: dict[str, Fixed] = {}
         where = _("{file}, row {row}", file=file, row=row)
         ours = {column for column, _units, own in map(_meaning, heads) if own}
+        named = {_meaning(head)[0] for head in heads}
         unknown = {}
         for place, head in enumerate(heads):
             column, units, own = _meaning(head)
+            if api and not own and (theirs := _api_column(head)) and theirs not in named:
+                column = theirs
             column = column and column.replace(EITHER, subject or ("ref1" if references else "meter"))
             if subject and column and not own:
                 column = re.sub("^(meter|ref1)", subject, column)

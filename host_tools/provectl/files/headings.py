@@ -62,6 +62,20 @@ _PHRASES = {
         "ρ density": "density",
     }.items()
 }
+# The symbols of API MPMS, and its words. Only there is d the detectors' rod, and not the densitometer.
+_OF_API = {
+    "prover_t": "tp|provertemp(erature)?",
+    "prover_p": "pp|proverpress(ure)?",
+    "meter_t": "tm|metertemp(erature)?",
+    "meter_p": "pm|meterpress(ure)?",
+    "rod_t": "td|(rod|detector)temp(erature)?",
+    "meter_pulses": "n|pulses",
+}
+
+
+def by_api_name(name: str) -> str | None:
+    text = re.sub(r"[\W_]", "", name.lower())
+    return next((column for column, names in _OF_API.items() if re.fullmatch(names, text)), None)
 
 
 def by_symbol(name: str, units: list[str]) -> str | None:

@@ -44,8 +44,8 @@ def cell_fault(sheet: Sheet, row: int, column: str, cause: object) -> BadInput:
 
 
 class _Walk:
-    def __init__(self, sheet: Sheet, references: bool, warn: Warn, us: bool) -> None:
-        self.sheet, self.references, self.warn, self.us = sheet, references, warn, us
+    def __init__(self, sheet: Sheet, references: bool, warn: Warn, us: bool, api: bool) -> None:
+        self.sheet, self.references, self.warn, self.us, self.api = sheet, references, warn, us, api
         self.subject: str | None = None  # a reference meter that the last caption names
 
     def _where(self, row: int) -> str:
@@ -53,7 +53,15 @@ class _Walk:
 
     def _header(self, row: int, heads: list[str], continued: bool = False) -> Header:
         header = Header(
-            self.sheet.name, row, heads, self.warn, self.references, continued, self.subject, self.us
+            self.sheet.name,
+            row,
+            heads,
+            self.warn,
+            self.references,
+            continued,
+            self.subject,
+            self.us,
+            self.api,
         )
         if hidden := [name for name, at in header.places.items() if at in self.sheet.looks.hidden_columns]:
             self.warn(remark(self.sheet.name, "table_columns_hidden", names=", ".join(hidden)))
@@ -230,9 +238,11 @@ def _numbers_columns(filled: list[str], may_skip: bool) -> bool:
     ]
 
 
-def run_entries(sheet: Sheet, references: bool, warn: Warn, us: bool = False) -> list[Entry]:
-    """`references` says whether the procedure has reference meters, and `us` whether its units are US."""
-    walk, runs = _Walk(sheet, references, warn, us), list[Entry]()
+def run_entries(
+    sheet: Sheet, references: bool, warn: Warn, us: bool = False, api: bool = False
+) -> list[Entry]:
+    """The flags say whether the procedure has reference meters, has US units, and is API's."""
+    walk, runs = _Walk(sheet, references, warn, us, api), list[Entry]()
     for entries in walk.pieces():
         walk.number(entries)
         for entry in entries:

@@ -11,7 +11,7 @@ from typing import Any
 from prover.hints import Run, Site
 from prover.metrology.calculation import which_run
 from prover.metrology.fixed import Fixed
-from prover.metrology.procedures import MAX_POINTS, procedure_of
+from prover.metrology.procedures import API, MAX_POINTS, procedure_of
 from prover.metrology.reference import needed_readings
 
 from ..errors import BadInput
@@ -52,7 +52,8 @@ class _Reader:
 
     def runs(self) -> list[Run]:
         self._warn_of_the_unseen()
-        found = run_entries(self.sheet, procedure_of(self.site).references > 0, self.warn, is_us(self.site))
+        references, api = procedure_of(self.site).references > 0, self.site["procedure"] == API
+        found = run_entries(self.sheet, references, self.warn, is_us(self.site), api)
         entries = {entry.row: entry for entry in found}
         rows: dict[int, Run] = {}
         first_row: dict[tuple[str, int, int], int] = {}
@@ -181,7 +182,7 @@ class _Reader:
         for column in counts + readings:
             for part in self._form_of(column, run, entry):
                 if part not in entry.texts:
-                    raise self.fault(row, part, _no_column(part))
+                    raise self.fault(row, part, _no_column(part, self.site, entry))
                 if part not in run:
                     raise self.fault(
                         entry.rows.get(part, row), part, _("the cell is empty, and this run needs it")
@@ -198,7 +199,9 @@ class _Reader:
         return ends if column not in entry.texts or any(end in run for end in ends) else [column]
 
 
-def _no_column(column: str) -> str:
+def _no_column(column: str, site: Site, entry: Entry) -> str:
+    if site["procedure"] == API and column.startswith("density") and "density" not in entry.texts:
+        return _("the table has no density, and the site file no liquid.api_gravity or liquid.base_density")
     if column in ("prover_t", "prover_p"):
         return _(
             "the table has no such column (or {column}_in and {column}_out), and this run needs it",

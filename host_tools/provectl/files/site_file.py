@@ -115,6 +115,8 @@ def _judge(document: Document) -> SiteFile:
             units = "us" if given.get("units") == "us" else "si"
             if unit := unit_of_key(key, units == "us"):
                 message = _('{fault} {unit} (with units = "{units}")', fault=message, unit=unit, units=units)
+            elif key == "meter.installed":
+                message = _("{fault}: it is the previous MF, not a K-factor", fault=message)
         if refusal.code == "unknown_key" and (like := _nearest_key(key)):
             message = _("{fault}; did you mean {like}?", fault=message, like=like)
         raise document.error(key, message) from None

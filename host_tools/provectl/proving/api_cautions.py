@@ -6,11 +6,12 @@ from typing import Any
 
 from prover.hints import Run, Site
 from prover.metrology.api.calculation import ApiCalculation
-from prover.metrology.api.units import is_us, to_us
+from prover.metrology.api.units import is_us, kind_of, to_us
 from prover.metrology.api.verdict import breaches
 from prover.metrology.calculation import which_run
 from prover.metrology.fixed import Fixed, exceeds
 from prover.metrology.hints import Finding
+from prover.metrology.runs import reading, sensor_of
 from prover.metrology.tally import FLOW_LIMIT
 from prover.site.api_rules import bore_length
 from prover.storage.journal import BY_PERSON
@@ -23,8 +24,10 @@ _GIVEN_DENSITY = {"api_gravity", "base_density"}
 _USUAL_MF = (Fixed("0.9"), Fixed("1.1"))
 _LONGEST_PAUSE_SECONDS = 3600
 # In °F and psi. Beyond these a reading is possible, but more often it is in the other system's unit.
-_COLD, _HOT, _NEARLY_NO_PRESSURE = 40, 122, 3
-_THERMOMETERS_APART, _GAUGES_APART = 9, 100
+_COLD, _HOT, _NEARLY_NO_PRESSURE, _HIGH_PRESSURE = 40, 122, 3, 930
+_THERMOMETERS_APART, _GAUGES_APART, _ROD_APART = 9, 100, Fixed(30)
+# In 1/°C invar lies below these and every steel above. In 1/°F every steel lies between.
+_NO_ROD = (Fixed("3e-6"), Fixed("1e-5"))
 
 
 def on_site(site: Site) -> Iterator[Finding]:
@@ -37,6 +40,8 @@ def on_site(site: Site) -> Iterator[Finding]:
         yield {"code": "base_assumed"}
     if (length := bore_length(site)) < _SHORTEST_PROVER:
         yield {"code": "prover_short", "length": length.rounded(2)}
+    if not is_us(site) and _NO_ROD[0] < prover.get("rod_expansion", 0) < _NO_ROD[1]:
+        yield {"code": "rod_may_be_fahrenheit", "found": prover["rod_expansion"]}
     if "installed" not in meter:
         yield {"code": "no_previous_factor"}
     if meter["measures"] == "mass" and site["liquid"].keys() & _GIVEN_DENSITY:
@@ -47,28 +52,64 @@ def _slips(site: Site, runs: list[Any]) -> Iterator[Finding]:
     """A reading alone cannot prove its unit. With a service range in the site, one outside it is refused."""
     us, meter = is_us(site), site["meter"]
 
-    def in_us(run: Any, name: str) -> Fixed:
-        return run[name] if us else to_us(name[0], run[name])
-
     def given(run: Any, name: str) -> Fixed:
         return run[name].rounded(2 if name[0] == "t" else 3)
 
     for run in runs[:1]:
-        temperatures, pressures = ([in_us(it, name) for it in runs] for name in ("tp", "pp"))
+        temperatures, pressures = ([_in_us(site, name[0], it[name]) for it in runs] for name in ("tp", "pp"))
         if us and max(temperatures) < _COLD and "t_min" not in meter:
             yield {"code": "may_be_celsius", "found": given(run, "tp")}
         if not us and min(temperatures) > _HOT and "t_max" not in meter:
             yield {"code": "may_be_fahrenheit", "found": given(run, "tp")}
         if us and max(pressures) < _NEARLY_NO_PRESSURE and "p_min" not in meter:
             yield {"code": "may_be_metric_pressure", "found": given(run, "pp")}
-    for kind, most in (("t", _THERMOMETERS_APART), ("p", _GAUGES_APART)):
-        ours, theirs = kind + "p", kind + "m"
-        for run in (run for run in runs if theirs in run):
-            low, high = sorted((in_us(run, ours), in_us(run, theirs)))
-            if high - low > most or (kind == "p" and high > 5 and high > low * 5):
-                facts = {"column": f"meter_{kind}", "found": given(run, theirs), "other": given(run, ours)}
+        if not us and min(pressures) > _HIGH_PRESSURE and "p_max" not in meter:
+            yield {"code": "may_be_psi", "found": given(run, "pp")}
+
+
+def _in_us(site: Site, kind: str, value: Fixed) -> Fixed:
+    return value if is_us(site) else to_us(kind, value)
+
+
+def _disagree(site: Site, column: str, found: Fixed, other: Fixed) -> bool:
+    kind = kind_of(column)
+    low, high = sorted((_in_us(site, kind, found), _in_us(site, kind, other)))
+    if column == "rod_t":  # it is in the open air, so it counts only if the other scale fits it far better
+        meant = to_us("t", found) if is_us(site) else found
+        return high - low > max(_ROD_APART, abs(meant - _in_us(site, "t", other)) * 2)
+    if kind == "t":
+        return high - low > _THERMOMETERS_APART
+    return high - low > _GAUGES_APART or (high > 5 and high > low * 5)
+
+
+def _readings_apart(site: Site, runs: list[Run]) -> Iterator[Finding]:
+    """Each sensor whose reading moves the factor is held against the prover's."""
+    # The density hardly moves a volumetric meter's factor, and is often a sample's, at the air's state.
+    device = "density" if site["meter"]["measures"] == "mass" else "meter"
+    used = [] if device == "density" and site["liquid"].keys() & _GIVEN_DENSITY else [sensor_of(site, device)]
+    pairs = [(f"{it}_{kind}", f"prover_{kind}") for it in used for kind in "tp"]
+    pairs += [(f"prover_{kind}_out", f"prover_{kind}_in") for kind in "tp"]
+    pairs += [("rod_t", "prover_t")] * (site["prover"]["kind"] == "compact")
+    for column, other in pairs:
+        for run in runs:
+            if column not in run or (other not in run and f"{other}_in" not in run):
+                continue
+            found, ours = reading(run, column), reading(run, other)
+            if _disagree(site, column, found, ours):
+                facts = {"column": column, "found": found.rounded(3), "other": ours.rounded(3)}
                 yield {"code": "readings_apart", **which_run(run), **facts}
                 break
+
+
+def _shift_may_be_a_slip(site: Site, factor: Fixed) -> bool:
+    """MF would pass if the previous one were the inverse, or were in the pulses or the K-factor already."""
+
+    def is_shifted(mf: Fixed) -> bool:
+        return any(it["code"] == "factor_shifted" for it in breaches(site, mf, judge_shift=True))
+
+    return is_shifted(factor) and not (
+        is_shifted(1 / factor) and is_shifted(factor * site["meter"]["installed"])
+    )
 
 
 def _on_point(site: Site, point: Any, runs: list[Run], result: Result) -> Iterator[Finding]:
@@ -85,6 +126,8 @@ def _on_point(site: Site, point: Any, runs: list[Run], result: Result) -> Iterat
     for it in [] if site["acceptance"]["judge_shift"] else breaches(site, point["factor"], judge_shift=True):
         if it["code"] == "factor_shifted":
             yield {**it, **where, "code": "shift_not_judged"}
+    if _shift_may_be_a_slip(site, point["factor"]):
+        yield {"code": "shift_may_be_slip", **where}
     if not _USUAL_MF[0] <= point["factor"] <= _USUAL_MF[1]:
         yield {"code": "factor_unusual", **where, "mf": point["factor"]}
     worked = [run for run in result["runs"] if run["point"] == point["point"]]
@@ -127,6 +170,7 @@ def on_runs(site: Site, runs: list[Run], result: Result) -> Iterator[Finding]:
         yield from _on_point(site, point, [run for run in runs if run["point"] == point["point"]], result)
     yield from _earlier_attempts(site, runs)
     yield from _slips(site, result["runs"])
+    yield from _readings_apart(site, [run for run in runs if "excluded" not in run])
     if site["liquid"].keys() & _GIVEN_DENSITY and any("density" in run for run in runs):
         yield {"code": "density_column_unused"}
     if len(planned := site["plan"].get("flows", ())) > len(result["points"]) > 0:

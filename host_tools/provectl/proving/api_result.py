@@ -20,7 +20,9 @@ from . import api_cautions
 from .entering import to_enter
 
 _ALL_REASONS = 8 * MAX_POINTS
-_MEASURED = ("seconds", "meter_pulses", "time", *READINGS.split())
+_CONDITIONS = ("seconds", *READINGS.split())
+_MEASURED = ("meter_pulses", "time", *_CONDITIONS)
+_FEW_PULSES = 1000
 
 
 def _worked(calculation: ApiCalculation, run: Run, accepted: set[tuple[int, int]]) -> Any:
@@ -34,9 +36,17 @@ def _worked(calculation: ApiCalculation, run: Run, accepted: set[tuple[int, int]
     return found
 
 
-def _is_beyond_chance(run: Run) -> bool:
-    """Whole counts do come out alike; their thousandths and their times of day do not."""
-    return "time" in run or run["meter_pulses"] != run["meter_pulses"].rounded(2)
+def _is_beyond_chance(run: Run, rows: list[Run]) -> bool:
+    """Whether this run, which has every digit of another of the rows, must be a copy.
+
+    Whole counts do come out alike. So do the thousandths of two counts, once in some hundred provings, and
+    once in 25 on a small prover: that takes a third such run, or other cells that could have differed.
+    """
+    pulses = run["meter_pulses"]
+    if "time" in run or pulses == pulses.rounded(2):
+        return "time" in run
+    others_vary = any(it.get(name) != run.get(name) for it in rows for name in _CONDITIONS)
+    return sum(it["meter_pulses"] == pulses for it in rows) > 2 or (others_vary and pulses > _FEW_PULSES)
 
 
 def _typed_faults(runs: list[Run], record: Record | None) -> Iterator[Finding]:
@@ -47,14 +57,14 @@ def _typed_faults(runs: list[Run], record: Record | None) -> Iterator[Finding]:
 
     recorded = set(map(cells, record.runs if record else ()))
     for point, group in groupby(runs, lambda run: run["point"]):
-        rows, first_of = list(group), dict[object, Run]()
+        rows, first_of, alike = list(group), dict[object, Run](), dict[str, Finding]()
         where = {"subject": "meter", "point": point}
         for run in rows:
             first = first_of.setdefault(cells(run)[2:], run)
             if first is not run and not {cells(run), cells(first)} <= recorded:
-                code = "runs_duplicated" if _is_beyond_chance(run) else "runs_alike"
-                yield {"code": code, **where, "run": run["run"], "other": first["run"]}
-                break
+                code = "runs_duplicated" if _is_beyond_chance(run, rows) else "runs_alike"
+                alike.setdefault(code, {"code": code, **where, "run": run["run"], "other": first["run"]})
+        yield from alike.values()
         for earlier, run in pairwise(run for run in rows if "time" in run):
             if run["time"] < earlier["time"] and not {cells(run), cells(earlier)} <= recorded:
                 yield {"code": "runs_out_of_order", **where, "run": run["run"], "other": earlier["run"]}

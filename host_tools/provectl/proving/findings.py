@@ -12,7 +12,7 @@ from prover.metrology.refusal import Refusal
 
 from ..records.hints import Result, WorkedRun
 from ..words import coded, named, number, say
-from ..words.rounding import shown
+from ..words.rounding import shown, with_decimals
 from .clauses import clause_warnings, dead_readings
 
 INTERPOLATION_LIMIT = Fixed("0.01")  # %
@@ -34,6 +34,7 @@ _QUANTITIES = {
 }
 _QUANTITIES |= {"pressure": "pressure", "needed": "pressure", "rho15": "density"}
 _AS_GIVEN = ("limit", "error", "end", "planned", "upstream", "downstream", "installed")
+_OF_MF = ("mf", "previous", "mean")  # API's, which have four decimals at least
 _KEYS = ("key", "keys", "column", "used")
 _NAMED = ("subject", "reference", "kind", "group", "term", "recorded", "verdict")
 
@@ -45,6 +46,8 @@ def sentence(finding: Finding, lang: str | None = None) -> str:
         if name in _QUANTITIES or name in _AS_GIVEN:
             limit = None if name == "flow" else finding.get("limit")
             facts[name] = number(fact if name in _AS_GIVEN else shown(fact, _QUANTITIES[name], limit=limit))
+        elif name in _OF_MF and "mf" in finding:
+            facts[name] = number(with_decimals(fact, max(4, len(str(fact).partition(".")[2]))))
         elif name in _NAMED:
             facts[name] = named(fact)
         elif name in _KEYS:

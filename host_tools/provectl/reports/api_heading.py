@@ -66,14 +66,14 @@ def _steel(site: Site, passes: int, words: Wording) -> str:
 
 def _liquid(site: Site, point: Row | None, words: Wording) -> str:
     liquid, average = site["liquid"], point.get("average") if point else None
-    given = [key for key in ("api_gravity", "base_density", "expansion") if key in liquid]
-    found = average and with_decimals(average["base_density"], 1)
+    given = [key for key in ("api_gravity", "expansion") if key in liquid]
+    density = liquid.get("base_density") or (average and with_decimals(average["base_density"], 1))
     return _listed(
         liquid.get("name"),
         named(liquid["kind"]),
         "group" in liquid and named(liquid["group"]),
         *(_given(site, liquid, key, words) for key in given),
-        found and "base_density" not in given and _("{density} kg/m³ at the base", density=found),
+        density and _("{density} kg/m³ at the base", density=density),
         liquid.get("vapour_pressure") and f"Pe = {_given(site, liquid, 'vapour_pressure', words)}",
     )
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from prover.metrology.fixed import Fixed
+from prover.metrology.procedures import API
 
 from ..proving.history import telling
 from ..proving.history.telling import factor_decimals, percentages, tell
@@ -100,7 +101,9 @@ def _document(history: Json, words: Wording) -> Document:
     return Document(words.lang, parts, words("page"), words("plot_sheet"), tell("data_sheet"), data)
 
 
-def write_chart(out: Path, history: Json, lang: str = "ru") -> None:
+def write_chart(out: Path, history: Json, lang: str | None = None) -> None:
     """A PDF or a workbook, by the name's ending, of what `read_history` gave."""
+    procedures = {record["procedure"] for meter in history["meters"] for record in meter["records"]}
+    lang = lang or ("en" if procedures == {API} else "ru")
     with speaking(lang):
         write_document(out, _document(history, Wording(lang)))

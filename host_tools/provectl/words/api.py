@@ -75,6 +75,13 @@ EN = {
     "right, say so with meter.t_max.",
     "may_be_metric_pressure": "The prover's pressure, {found}, was taken as psig, and may be in MPa or bar. "
     "If it is right, say so with meter.p_min.",
+    "may_be_psi": "The prover's pressure, {found}, was taken as MPa, and may be in psi or bar. If it is "
+    "right, say so with meter.p_max.",
+    "rod_may_be_fahrenheit": "prover.rod_expansion, {found}, was taken as 1/°C, but is that of a steel in "
+    "1/°F. Check it against the certificate.",
+    "shift_may_be_slip": "Point {point}: a slip in the site file could give this shift. meter.installed must "
+    "be the previous MF, not its inverse, and meter.k_factor the nominal K-factor, not the previous KF. If "
+    'the pulses have the previous MF in them, give meter.applied_in = "meter".',
     "readings_apart": "Point {point}, run {run}: {column} is {found}, far from the prover's {other}. Check "
     "both sensors and their units.",
     "runs_missing": "Point {point}: run numbers with no run: {n}, from {run}. Such a run was rejected, "

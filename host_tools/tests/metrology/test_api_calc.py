@@ -1,6 +1,7 @@
 """`calc` and `liquid` by API MPMS: slips of the unit, and the ways to a pass that was not earned."""
 
 import json
+import re
 
 import pytest
 
@@ -10,6 +11,7 @@ from provectl.files.site_file import parse_site, site_text
 from provectl.proving import api_liquid
 from provectl.proving.result import calculate
 from provectl.proving.result_files import calculate_files
+from provectl.templates import site_template
 from prover.metrology.fixed import Fixed
 from prover.metrology.refusal import Refusal
 from prover.site.load import load_site
@@ -18,6 +20,13 @@ from testkit import CASES, api, provectl, provings
 FIELD = CASES / api.FIELD
 SITE, TABLE = ((FIELD / name).read_text("utf-8") for name in ("site.toml", "runs.csv"))
 GOOD = [8000.1, 8000.9, 8001.6, 8000.4, 8001.2]  # within 0.02 %, and an MF of 1.003
+MASS = {"meter__measures": "mass", "meter__k_factor": "28.6", "liquid__api_gravity": None}
+COMPACT = {
+    "prover__kind": "compact",
+    "prover__cubical_expansion": None,
+    "prover__area_expansion": "1.92e-5",
+    "prover__rod_expansion": "9.6e-6",
+}
 
 
 def result_of(runs, **changes):
@@ -111,7 +120,7 @@ def test_liquid_refuses_what_the_tables_do_not_hold(given, said):
         ("of = 3", "of = 2", "acceptance.of"),
         ("of = 3", "of = 3\nshift = 0.25", "acceptance.shift"),
         ("of = 3", "of = 3\nshift = 0.002", "meter.installed: missing"),
-        ("= 200", "= 200\ninstalled = 191.9", "meter.installed"),
+        ("= 200", "= 200\ninstalled = 191.9", "meter.installed: .* not a K-factor"),
         ("= 200", '= 200\nmeasures = "mass"\nnormal_pressure = 50', "a mass meter has none"),
         ('"bidirectional"', '"compact"', "area_expansion"),
     ],
@@ -195,6 +204,86 @@ def test_a_whole_table_in_the_other_system_is_warned_of_or_with_a_service_range_
         of_files(tmp_path, site_text(api.si_site(meter__t_max=40)))
 
 
+@pytest.mark.parametrize(
+    "head",
+    [
+        'Pulses,"Tp, °F",Pp (psig),Tm °F,Pm',
+        "N,Prover Temp,Prover Pressure,Meter temperature (°F),Meter Press.",
+    ],
+)
+def test_headings_may_be_the_symbols_and_words_of_the_method(tmp_path, head):
+    table = TABLE.replace("meter_pulses,prover_t,prover_p,meter_t,meter_p", head)
+    assert [str(run["factor"]) for run in of_files(tmp_path, table=table)["runs"]] == api.PRINTED["runs"]
+    with pytest.raises(BadInput, match="expected °F"):
+        of_files(tmp_path, table=table.replace("°F", "°C"))
+
+
+def test_td_is_the_rod_s_temperature(tmp_path):
+    table = "point,run,seconds,N,Tp,Pp,Tm,Pm,Td\n1,1,2,8000.5,60,0,60,0,80\n"
+    (run,) = of_files(tmp_path, site_text(api.site(**COMPACT)), table)["runs"]
+    assert str(run["ctsp"]) == "1.00019"  # 20 °F of 9.6e-6
+
+
+def test_whole_counts_may_have_the_commas_of_a_us_spreadsheet(tmp_path):
+    (run, *_rest) = of_files(tmp_path, table=TABLE.replace("7698.609", '"7,698"'))["runs"]
+    assert run["pulses"] == 7698
+
+
+def test_what_a_table_lacks_or_has_in_psi_is_named(tmp_path):
+    with pytest.raises(BadInput, match=r"no liquid\.api_gravity"):
+        of_files(tmp_path, SITE.replace("api_gravity = 37.7", ""))
+    with pytest.raises(BadInput, match="looks like psi"):
+        of_files(tmp_path, site_text(api.si_site()), TABLE.replace(",9.3", ",93"))
+    assert "may_be_psi" in codes(of_files(tmp_path, site_text(api.si_site())), "warnings")
+    meant = site_text(api.si_site(meter__p_max=10))
+    assert "may_be_psi" not in codes(of_files(tmp_path, meant), "warnings")
+
+
+@pytest.mark.parametrize(
+    ("changes", "cells", "apart"),
+    [
+        ({}, {"meter_t": 70}, ["meter_t"]),
+        ({}, {"meter_p": 1}, ["meter_p"]),
+        ({}, {"prover_p_in": 180, "prover_p_out": 1}, ["prover_p_out"]),
+        ({}, {"prover_t_in": 55, "prover_t_out": 65}, ["prover_t_out"]),
+        (MASS, {"density_p": 1}, ["density_p"]),
+        (MASS, {"density_t": 80}, ["density_t"]),
+        (MASS, {}, []),
+        ({"liquid__api_gravity": None}, {"density_t": 80, "density_p": 0}, []),  # a sample
+        (COMPACT, {"rod_t": 16}, ["rod_t"]),
+        (COMPACT, {"rod_t": 100}, []),  # in the sun
+    ],
+)
+def test_any_sensor_that_moves_the_factor_is_held_against_the_prover_s(changes, cells, apart):
+    usual = {"prover_p": 180, "meter_p": 180, "density": 837, "density_t": 60, "density_p": 180}
+    run = api.run(1, 8000, **{name: Fixed(value) for name, value in (usual | cells).items()})
+    found = result_of([run], **changes)["warnings"]
+    assert [it["column"] for it in found if it["code"] == "readings_apart"] == apart
+
+
+@pytest.mark.parametrize(("rod", "warned"), [("9.6e-6", True), ("1.73e-5", False), ("1.44e-6", False)])
+def test_a_steel_rod_s_coefficient_for_fahrenheit_is_warned_of_in_an_si_site(rod, warned):
+    steel = {"prover__area_expansion": "3.46e-5", "prover__rod_expansion": rod}
+    result = calculate(load_site(api.si_site(**COMPACT | steel)), [])
+    assert ("rod_may_be_fahrenheit" in codes(result, "warnings")) == warned
+
+
+@pytest.mark.parametrize(
+    ("installed", "pulses", "hinted"),
+    [("0.98", 7864, True), ("1.02", 8025, True), ("1.01", 7864, False), ("1.02", 7864, False)],
+)
+def test_a_shift_that_a_slip_would_explain_says_so(installed, pulses, hinted):
+    result = result_of([pulses, pulses + 0.1, pulses - 0.1], meter__installed=installed)
+    assert ("shift_may_be_slip" in codes(result, "warnings")) == hinted
+    if pulses == 8025:
+        assert "MF is 1.0000, more than 0.0025 from the previous 1.0200" in result["reasons"][0]["text"]
+
+
+def test_the_template_serves_a_meter_with_no_previous_factor(tmp_path):
+    site = re.sub("(?m)^installed.*", "", site_template("api-mpms", "us"))
+    assert "no_previous_factor" in codes(of_files(tmp_path, site, TABLE.splitlines()[0]), "warnings")
+
+
 def test_a_base_that_is_not_given_is_warned_of_where_there_are_two_usual_ones():
     runs = [api.run(1, 8000, prover_t=Fixed(15), meter_t=Fixed(15))]
     given = api.si_site()
@@ -248,6 +337,16 @@ def test_a_copied_row_does_not_meet_the_rule():
     assert (result_of(copies)["verdict"], codes(result_of(copies))) == ("incomplete", ["runs_duplicated"])
     whole = result_of([run | {"meter_pulses": Fixed(8000)} for run in copies])
     assert whole["verdict"] == "pass" and "runs_alike" in codes(whole, "warnings")
+
+
+@pytest.mark.parametrize(
+    ("count", "seconds", "verdict"), [(8000, 21, "incomplete"), (8000, 20, "pass"), (800, 21, "pass")]
+)
+def test_two_like_runs_are_a_copy_only_if_chance_could_not_give_them(count, seconds, verdict):
+    cells = [(".123", 20), (".201", seconds), (".123", 20)]
+    runs = [api.run(at, f"{count}{end}", seconds=Fixed(it)) for at, (end, it) in enumerate(cells, 1)]
+    result = result_of(runs, meter__k_factor=count // 40)
+    assert (result["verdict"], "runs_alike" in codes(result, "warnings")) == (verdict, verdict == "pass")
 
 
 @pytest.mark.parametrize(

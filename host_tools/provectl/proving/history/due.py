@@ -4,6 +4,8 @@ import calendar
 import datetime
 from collections.abc import Iterator
 
+from prover.metrology.procedures import API
+
 from ...records.record import Json
 from .timeline import Event
 
@@ -52,6 +54,8 @@ def due_dates(events: list[Event], keys: Json, today: datetime.date) -> Json:
     if failure := next((event for event in _since_last_pass(events) if event.entry.failed), None):
         for one in found.values():
             one |= {"state": "now", "date": None, "cause": _named(failure)}
+    if events and events[-1].entry.procedure == API:
+        found["check"] = _due(None, None, today) | {"state": "no_check"}
     return found
 
 

@@ -16,6 +16,7 @@ from ..files.values import excel_proof
 from ..output import to_json
 from ..words import _, in_english
 from .amendments import AMENDMENTS_FILE
+from .marks import for_table
 from .record import FORMAT, RECORD_FILE, Json, encode_stored, read_saved, sha256
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ def _passes_csv(runs: list[Run]) -> bytes:
 
 
 def _tables(pulled: "Pulled") -> dict[str, bytes]:
-    files = {"runs.csv": runs_csv(pulled.runs)}
+    files = {"runs.csv": runs_csv(for_table(pulled.runs, pulled.provenance.simulated))}
     if pulled.given:
         files["site.toml"] = site_text(pulled.given).encode()
     if any("passes" in run for run in pulled.runs):

@@ -13,6 +13,7 @@ from prover.storage.journal import BY_PERSON
 
 OPEN = "open"
 ROUTINE = "routine"  # a run of a check, which never serves in a proving
+SIMULATED = "simulated"
 POINT_FAILED_TWICE = "point_failed_twice"
 RANGE_FAILED_TWICE = "range_failed_twice"
 EARLIER_ATTEMPT = "earlier_attempt"
@@ -24,6 +25,11 @@ def has(run: Run, *words: str) -> bool:
 
 def with_word(run: Run, word: str) -> Run:
     return run if has(run, word) else {**run, "board": f"{run.get('board', '')} {word}".strip()}
+
+
+def for_table(runs: list[Run], simulated: bool) -> list[Run]:
+    """A table may be taken away from its record, which alone would tell that it is simulated."""
+    return [with_word(run, SIMULATED) for run in runs] if simulated else runs
 
 
 def second_failure(runs: Iterable[Run]) -> Finding | None:

@@ -20,6 +20,7 @@ from ..files.garbled import restored
 from ..files.text import read_bytes
 from ..words import _
 from .amendments import Amendment, is_amendable, read_amendments
+from .marks import SIMULATED, for_table, has
 from .record import MOST_BYTES, RECORD_FILE, UNREADABLE, Json, Record, read_record, read_saved
 
 # The record supplies what a result needs of these, so a table may leave them out.
@@ -118,12 +119,13 @@ def _changed_settings(
 
 
 def provenance(runs_path: Path, runs: list[Run], given: Json) -> Provenance:
-    """Judged from the record.json beside the table. With none, the table counts as typed by hand."""
+    """Judged from the record.json beside the table. With none, it counts as typed, or as simulated."""
     path = Path(runs_path).with_name(RECORD_FILE)
+    marked = any(has(run, SIMULATED) for run in runs)
     if not path.is_file():
-        return Provenance()
+        return Provenance(simulated=marked)
     # Looked for in the text too, so that the mark outlives damage to the rest of the file.
-    simulated = bool(re.search(rb'"simulated":\s*true', read_bytes(path, MOST_BYTES)))
+    simulated = marked or bool(re.search(rb'"simulated":\s*true', read_bytes(path, MOST_BYTES)))
     try:
         saved, stored = read_saved(path)
         record = read_record(saved["number"], stored)
@@ -136,7 +138,8 @@ def provenance(runs_path: Path, runs: list[Run], given: Json) -> Provenance:
         amendments = read_amendments(path.parent, record)
         settings = _changed_settings(given, record.header["site"], amendments) if record.header else {}
         differences += [_difference(key, *values) for key, values in settings.items()]
-        found = of_record(record, differences + _run_differences(runs, record.runs), simulated)
+        differences += _run_differences(runs, for_table(record.runs, marked))
+        found = of_record(record, differences, simulated)
         renamed = {key: now or "" for key, (now, _then) in settings.items() if is_amendable(key)}
         return replace(found, amendments=amendments, renamed=renamed)
     except (*UNREADABLE, Refusal):

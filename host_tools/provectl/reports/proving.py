@@ -208,7 +208,7 @@ def write_protocol(
         parts = [(routine_part if is_check(result) else proving_part)(site, runs, result, provenance, words)]
     if is_check(result):  # so that the workbook is read back as a check
         runs = [marks.with_word(run, marks.ROUTINE) for run in runs]
-    header, rows = table_rows(runs)
+    header, rows = table_rows(marks.for_table(runs, provenance.simulated))
     document = heading.document(parts, words)
     document.run_sheet, document.run_table = words("run_sheet"), [header, *rows]
     write_document(Path(out), document)

@@ -51,6 +51,15 @@ def test_with_no_record_it_is_typed(out):
     assert (found.from_board, found.changed, found.identity) == (False, False, None)
 
 
+@pytest.mark.parametrize("table", ["runs.csv", "protocol.xlsx"])
+def test_a_simulated_table_stays_so_away_from_its_record(out, table):
+    site = read_site(out / "site.toml").site
+    bare = [{key: run[key] for key in run if key != "board"} for run in read_runs(out / "runs.csv", site)]
+    write_protocol(out / "protocol.xlsx", site, bare, judge(out))
+    (out / "record.json").unlink()
+    assert judge(out, table).simulated
+
+
 @pytest.mark.parametrize("digits", [15, 10])
 def test_saved_by_russian_excel(out, digits):
     text = (out / "runs.csv").read_bytes().decode("utf-8-sig").replace(",", ";")
@@ -76,7 +85,7 @@ def test_a_new_heading_or_a_default_written_out_changes_nothing(out):
     [
         ("runs.csv", "176886.2326", "176886.2327", "point 1, run 2 (meter), meter_pulses"),
         ("runs.csv", "176886.2326", "176886.233", "point 1, run 2 (meter), meter_pulses"),
-        ("runs.csv", "Z,\r\n", "Z,bad\r\n", "point 1, run 1 (meter), excluded"),
+        ("runs.csv", "simulated,\r\n", "simulated,bad\r\n", "point 1, run 1 (meter), excluded"),
         ("runs.csv", "промах", "другое", "point 2, run 1 (meter), excluded"),
         ("runs.csv", "\n1,2,", "\n1,12,", "point 1, run 2 (meter): missing"),
         ("runs.csv", "2026-12-20", "2026-12-21", "time"),

@@ -17,6 +17,13 @@ from .wording import in_words
 
 Draw = Callable[[Console], None]
 
+# By the key's place, since an `accesskey` goes by its letter, which the Russian layout changes.
+_SHORTCUTS = """<script>addEventListener("keydown", (e) => {
+    const key = e.altKey && !e.ctrlKey && /^(?:Digit|Key)(.)$/.exec(e.code);
+    const target = key && document.querySelector(`[aria-keyshortcuts="Alt+${key[1]}"]`);
+    if (target) { e.preventDefault(); if (!e.repeat) target.click(); }
+}, true)</script>"""
+
 
 def _screens() -> dict[str, tuple[str, str, Draw]]:
     """Title, icon and content by path, in the order of the work."""
@@ -46,7 +53,7 @@ def _abort(console: Console) -> None:
             tell(_("Aborted. The runs made so far are kept."), "info")
 
     if console.board.seen.job:
-        button(_("Abort"), abort, "danger", "stop").classes("abort").props("accesskey=0")
+        button(_("Abort"), abort, "danger", "stop").classes("abort").props('aria-keyshortcuts="Alt+0"')
 
 
 async def _quit(console: Console) -> None:
@@ -80,7 +87,7 @@ def _bar(console: Console, here: str) -> None:
             text("provectl", "brand").tooltip(VERSION)
             with html.nav():
                 for number, (path, (title, icon, _draw)) in enumerate(_screens().items(), 1):
-                    with ui.link(target=path).props(f"accesskey={number}") as tab:
+                    with ui.link(target=path).props(f'aria-keyshortcuts="Alt+{number}"') as tab:
                         ui.icon(icon)
                         text(title)
                     if path == here:
@@ -111,5 +118,6 @@ def add_pages(console: Console) -> None:
         ui.add_css(sheet.read_text("utf-8"), shared=True)
     advice = _("If the console has stopped, start it again. A board that was making runs goes on by itself.")
     ui.add_css(f':root {{ --offline-advice: "{advice}"; }}', shared=True)
+    ui.add_head_html(_SHORTCUTS, shared=True)
     for path, (title, _icon, draw) in _screens().items():
         _add_page(console, path, title, draw)

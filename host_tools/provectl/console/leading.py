@@ -75,6 +75,7 @@ class Leader:
         self._worker, self._folder, self._records = worker, folder, records
         self._guide: Guide | None = None
         self._may_prepare = 0
+        self._is_making = False  # as against following a job that the board had already
         self._wished: Kind = None
         self._writing = threading.Lock()
         worker.on_change = self._refresh
@@ -92,6 +93,7 @@ class Leader:
         guide = self._guide_for(client)
         self._may_prepare, guide.readings = 1 + despite_flow, {}
         self._set(stopped="", remarks=())
+        self._is_making = True
         with self._following():
             self._stop_with(guide.make(stage, runs, repeat))
 
@@ -144,6 +146,8 @@ class Leader:
             self._worker.look(at_records=False)
             self._wished = stage.references if stage.routine else None
             self._set(jobs=self.standing.jobs + 1, last_made=stage)
+            if not self._is_making:  # the screen itself says that it follows
+                self._set(stopped="", remarks=())
         if self.standing.working != stage or (pulled.runs and pulled is not self.standing.pulled):
             self._show(pulled, working=stage)
         for event in progress.events:
@@ -204,7 +208,7 @@ class Leader:
             self.standing = Standing(seen.link, seen.turn)
             return
         guide, ended = self._guide_for(client), ""
-        guide.readings = {}  # those of one job never reach another
+        guide.readings, self._is_making = {}, False  # one job's readings never reach another
         with self._following():
             try:
                 self._stop_with(guide.take_up())

@@ -2,6 +2,7 @@
 
 import contextlib
 import inspect
+import os
 import secrets
 import shutil
 from collections.abc import Awaitable, Callable, Iterable, Iterator, Sequence
@@ -11,6 +12,7 @@ from urllib.parse import quote
 
 from nicegui import background_tasks, events, html, ui
 
+from ..errors import BadInput
 from ..output import notes_to
 from ..views.sheet import Sheet
 from ..words import _
@@ -21,12 +23,10 @@ _T = TypeVar("_T")
 Tone = Literal["info", "good", "warn", "bad"]
 
 _TICK_SECONDS = 0.1
+_DISMISS = 'document.querySelectorAll(".q-notification .q-btn").forEach((earlier) => earlier.click())'
 # No second half of a double click; and none while offline, which would be sent on the link's return.
-_ONE_CLICK = """(e) => {
-    if (e.detail > 1 || !window.socket.connected) return;
-    document.querySelectorAll(".q-notification .q-btn").forEach((earlier) => earlier.click());
-    emit();
-}"""
+_ONE_CLICK = f"(e) => {{ if (e.detail < 2 && window.socket.connected) {{ {_DISMISS}; emit(); }} }}"
+FRESH_KEY = "(e) => { if (!e.repeat && window.socket.connected) emit(); }"
 
 
 def text(words: object, classes: str = "") -> ui.label:
@@ -238,10 +238,17 @@ def upload(label: str, folder: Folder, take: Callable[[Path], Awaitable[object]]
 
         async def keep_and_take() -> None:
             await event.file.save(path)
-            await take(path)
+            try:
+                await take(path)
+            except BadInput as error:  # the person knows nothing of the copy
+                raise BadInput(str(error).replace(f"{path.parent}{os.sep}", "")) from None
 
         zone.reset()
+        ui.run_javascript(_DISMISS)
+        chooser.props("loading")
         await attempt(keep_and_take)
+        if not chooser.is_deleted:
+            chooser.props(remove="loading")
         shutil.rmtree(path.parent, ignore_errors=True)
 
     def rejected() -> None:

@@ -15,8 +15,12 @@ from ..forms.labels import in_labels
 from ..words import _, language, say, sentences
 from ..words.libraries import file_error
 
-_COMMAND = re.compile(
-    r"`(?:provectl )?(pull|amend|erase|finish|abort|verify|flash|config push|prove)\b[^`]*`"
+_COMMAND = re.compile(r"`(?:provectl )?(config push|lines choose|lines remove|[a-z]+)\b[^`]*`")
+# The terminal's terms, and the screens' for the same. They keep a sentence's grammar.
+_TERMS = (
+    (r"\bsite file\b", "line's file"),
+    (r"\b([Фф]айл\w*) объекта\b", r"\1 линии"),
+    (r"\bкомандой (?=«)", "кнопкой "),
 )
 _KEYS = "|".join(name for name in READINGS.split() if "_" in name)
 _READING = re.compile(
@@ -48,8 +52,15 @@ def plainly(sentence: object) -> str:
         "prove": _("“Go on with the runs” on the Prove screen"),
         "abort": _("“Abort”"),
         "amend": _("“Correct the heading” on the Records screen"),
+        "log": _("“Audit trail” on the Board screen"),
+        "history": _("the Records screen"),
+        "lines": _("the Lines screen"),
+        "lines choose": _("“Go on to prove” on the Lines screen"),
+        "lines remove": _("“Remove” on the Lines screen"),
     }
-    sentence = _COMMAND.sub(lambda found: places[found[1]], str(sentence))
+    sentence = _COMMAND.sub(lambda found: places.get(found[1], found[0]), str(sentence))
+    for term, ours in _TERMS:
+        sentence = re.sub(term, ours, sentence)
     return in_labels("site", _READING.sub(lambda found: signal_name(found[2]) if found[2] else "", sentence))
 
 

@@ -9,6 +9,8 @@ from ..words import _, say, sentences
 _KEY = r"[a-z_]\w*(?:\[\d+\])*(?:\.\w+(?:\[\d+\])*)*"
 _NAMED_KEY = re.compile(rf"(?<![\w./\\\"«“-])`?({_KEY})`?(?![\w/\\»”-]|\.\w)")
 _ASIDE = re.compile(rf" \((?:({_KEY})|\[\[?\w+\]\]?)\)")
+_TABLE = re.compile(r"(?<![\w\]])\[\[?([a-z_]+)\]\]?")
+_SAID_TWICE = re.compile(r"(› ([^›]+)[»”]: [^(]+) \(\2\)")
 
 
 def pattern_of(key: str, any_reading: bool = True) -> str:
@@ -58,6 +60,8 @@ def in_labels(scope: str, sentence: object) -> str:
     def label(found: re.Match[str]) -> str:
         return _("“{name}”", name=full_label(scope, found[1])) if is_key(found[1]) else found[0]
 
-    return _NAMED_KEY.sub(
-        label, _ASIDE.sub(lambda it: "" if not it[1] or is_key(it[1]) else it[0], str(sentence))
-    )
+    def table(found: re.Match[str]) -> str:
+        return _("“{name}”", name=name) if (name := words_for("label", scope, found[1])) else found[0]
+
+    said = _ASIDE.sub(lambda it: "" if not it[1] or is_key(it[1]) else it[0], str(sentence))
+    return _SAID_TWICE.sub(r"\1", _TABLE.sub(table, _NAMED_KEY.sub(label, said)))

@@ -1,5 +1,6 @@
 """The folder's provings, and run tables that are brought in to be calculated by a line's file."""
 
+import dataclasses
 import datetime
 import os
 import shutil
@@ -51,6 +52,8 @@ def worked(shelf: Shelf, runs: Path, sha256: str = "") -> Worked:
     found = work_out(runs, site, runs.stem == "check")
     if sha256 and found.origin.record_hash != sha256:
         raise BadInput(_("Another record has taken this one's place. Open it from the list again."))
+    if runs.is_relative_to(shelf.root / REHEARSAL):  # a table too: it may rest on a practice line
+        found.origin = dataclasses.replace(found.origin, simulated=True)
     return found
 
 

@@ -66,8 +66,9 @@ def spread(site: Site, stage: Stage, point: Row | None) -> str:
     if site["procedure"] == API:
         return repeatability_text(point)
     limit = s_limit(site, stage.subject)
-    s = shown(point["s"] if point else None, "error", limit=limit)
-    return _("S = {s} %, limit {limit} %", s=s, limit=limit)
+    if not point or point["s"] is None:
+        return _("The limit on S is {limit} %", limit=limit)
+    return _("S = {s} %, limit {limit} %", s=shown(point["s"], "error", limit=limit), limit=limit)
 
 
 def setback(event: Event) -> str:

@@ -97,7 +97,7 @@ def test_a_stale_click_does_nothing_and_a_users_text_stays_text(person, rig, tmp
         button(connected(page), "Начать измерения").click()
         make_run(page, 1)
         make_run(page, 2)
-        button(page, "Прервать").click()
+        page.keyboard.press("Alt+Digit0")
         button(page, "Повторить точку").click()
         button(page, "Отмена").click()
         expect(page.get_by_role("dialog")).to_have_count(0)

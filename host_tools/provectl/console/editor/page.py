@@ -130,7 +130,7 @@ class Editor:
                 with card():
                     self._state = ui.element().classes("contents")
                     with row("actions"):
-                        button(_("Save"), self.save, icon="save").props("accesskey=s")
+                        button(_("Save"), self.save, icon="save").props('aria-keyshortcuts="Alt+S"')
                         self._discard = button(_("Discard changes"), self.discard, "quiet").classes("discard")
                         actions(self)
                     self._faults = column("tight faults")

@@ -20,6 +20,18 @@ def state_of_files(console: Console) -> object:
     return console.board.seen.turn, stamps(files), [has_draft(console.folder, path) for path in files]
 
 
+def chosen_line(console: Console) -> str:
+    """The address of the form of the board's chosen line; that of the list, if the folder has none."""
+    from ....forms.pushing import board_name
+    from ...editor.page import address
+
+    name = console.board.seen.line
+    for path in (path for folder in folders(console) for path in folder.glob("*.toml")):
+        if name and board_name([{"name": name}], path):
+            return address("/lines", console.folder, path)
+    return "/lines"
+
+
 def _warn(console: Console, of: Path | None) -> None:
     from ....forms.pushing import ahead_of_board
     from ...editor.page import address

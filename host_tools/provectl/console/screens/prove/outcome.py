@@ -13,11 +13,12 @@ from ....proving.resume import last_activity
 from ....proving.routine import is_check
 from ....records.hints import Result
 from ....records.pulled import Pulled
-from ....views.result import against_limit, enter_sheet, workings
+from ....views.result import against_limit, enter_sheet, factor_name, workings
 from ....views.sheet import Sheet
 from ....words import _, moment
 from ...widgets import Tone, button, card, column, heading, link, live, notice, row, sheet, text
 from ...wording import plainly
+from ..lines.behind import chosen_line
 from . import choosing
 from .tab import Tab
 
@@ -83,13 +84,22 @@ def draw_so_far(tab: Tab) -> None:
         pulled = tab.standing.pulled
         if not pulled and not tab.standing.working:
             obstacles, reminders = choosing.cautions(tab)
-            if obstacles or reminders:
+            installed = tab.site["meter"].get("installed")
+            if obstacles or reminders or installed is not None:
                 with card(_("Before you start")):
                     for words in obstacles:
                         notice(words, "bad")
+                    if installed is not None:
+                        words = _(
+                            "By the line's settings the factor in use is {name} = {value}. "
+                            "See that it is so: the result rests on it.",
+                            name=factor_name(tab.site),
+                            value=installed,
+                        )
+                        notice(words)
                     for words in reminders:
                         notice(words, "warn")
-                    link(_("Mend it on the Lines screen"), "/lines", "tune")
+                    link(_("Mend it on the Lines screen"), chosen_line(tab.console), "tune")
         elif pulled and tab.is_complete and not tab.standing.working:
             findings(pulled.result, ["warnings"])
             _history(tab)
@@ -138,6 +148,13 @@ def _verdict(tab: Tab) -> None:
             if "enter" in result:
                 with card(classes="enter"):
                     sheet(enter_sheet(pulled.site, result["enter"]))
+                    with row():
+                        words = _(
+                            "Once it is entered, put it into the line's settings too and give them to the "
+                            "board, before the seal is closed. The next proving or check rests on it."
+                        )
+                        text(words, "muted small grow")
+                        link(_("Open the line"), chosen_line(tab.console))
             findings(result, ["warnings"])
             _history(tab)
         with column():

@@ -13,7 +13,7 @@ from ....views.proving import Row, made_at, spread
 from ....views.result import figure, unit
 from ....views.scatter import scatter, stage_sheet
 from ....words import _, ngettext
-from ...widgets import button, card, column, dialog, live, row, table, text
+from ...widgets import FRESH_KEY, attempt, button, card, column, dialog, live, row, table, text
 from .plot import draw_plot
 from .tab import Tab, stage_name
 
@@ -28,14 +28,14 @@ async def _strike(tab: Tab, turn: int, stage: Stage, run: int) -> None:
     async def submit() -> None:
         if not (typed := (reason.value or "").strip()):
             raise BadInput(_("Give the reason: it is printed on the protocol."))
-        try:
-            await tab.board.change(turn, partial(exclude, reason=typed))
-        finally:
+        if asked.value:  # a second Enter finds it closed
             asked.close()
+            await tab.board.change(turn, partial(exclude, reason=typed))
 
     with dialog(_("Strike out run {run} at point {point}?", run=run, point=stage.point)) as asked:
         text(_("It stays in the record and on the protocol, with the reason. This cannot be undone."))
         reason = ui.input(_("Reason")).props(f"outlined autofocus counter maxlength={_LONGEST_REASON}")
+        reason.on("keydown.enter", lambda: attempt(submit), js_handler=FRESH_KEY)
         with row("ends"):
             button(_("Cancel"), asked.close)
             button(_("Strike out"), submit, "danger")
@@ -79,7 +79,7 @@ def _runs(tab: Tab) -> None:
         text(_("No run has been made at this point yet."), "muted empty")
         return
     site = standing.pulled.site
-    may_strike = not (standing.working or standing.ended)
+    may_strike = not (standing.working or standing.ended or tab.is_led_by_modbus)
     sheet, plotted = stage_sheet(site, stage, runs), scatter(site, stage, runs, point)
     numbers = [at for at in range(1, len(sheet.heads)) if at not in sheet.words]
 

@@ -56,9 +56,8 @@ async def _finish(tab: Tab, turn: int) -> None:
     standing = tab.standing
     if standing.pulled and not (tab.is_complete and standing.pulled.result["verdict"] == "pass"):
         lines = [_("It is closed as it stands, and takes no more runs.")]
-        lines.append(
-            _("Verdict: {verdict}", verdict=verdict_words(standing.pulled.site, standing.pulled.result))
-        )
+        verdict = verdict_words(standing.pulled.site, standing.pulled.result)
+        lines.append(_("The conclusion will be: {verdict}.", verdict=verdict))
         if undone := [stage_name(step.stage) for step in standing.steps if not step.is_done]:
             lines.append(_("Not done: {stages}", stages="; ".join(undone)))
         if not await confirm(_("Finish now?"), "\n".join(lines), _("Finish"), danger=True):
@@ -85,6 +84,15 @@ def _hindrance(tab: Tab) -> str:
     ):
         return ""
     return plainly(_("A run cannot start yet: {reason}", reason=Reason(**blocker)))
+
+
+def _simulated_flow(tab: Tab) -> str:
+    """Or a learner would look for a way to set it."""
+    seen, step = tab.board.seen, tab.step
+    is_off = seen.status and readiness.flow_off_plan(tab.site, step.stage.point, seen.status)
+    if is_off and seen.greeting.get("simulated") and not step.is_done:
+        return _("In a rehearsal the flow sets itself once you start.")
+    return ""
 
 
 def _working(tab: Tab) -> None:
@@ -122,7 +130,7 @@ def _offer(tab: Tab, turn: int) -> None:
             button(_("Repeat the point"), partial(make, repeat=True), "main" if step.faults else "plain")
         if tab.standing.pulled:
             button(_("Finish"), partial(_finish, tab, turn), "main" if tab.is_complete else "plain")
-        live_text(lambda: _hindrance(tab), "muted grow")
+        live_text(lambda: _hindrance(tab) or _simulated_flow(tab), "muted grow")
 
 
 def _ready_to_finish(tab: Tab, turn: int) -> None:
@@ -149,7 +157,7 @@ def _step(tab: Tab) -> None:
         _working(tab)
     elif status.get("job") and not status["job"]["point"]:
         heading(_("Another program is listening to the board's inputs."), 1)
-    elif status.get("owner") == "modbus" and status["proving"]:
+    elif tab.is_led_by_modbus:
         heading(_("The flow computer is leading this proving."), 1)
         with row():
             button(_("Take it over"), lambda: tab.board.change(standing.turn, Client.abort))

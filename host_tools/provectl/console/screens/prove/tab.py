@@ -41,6 +41,11 @@ class Tab:
         return all(step.is_done for step in self.standing.steps)
 
     @property
+    def is_led_by_modbus(self) -> bool:
+        status = self.board.seen.status
+        return status.get("owner") == "modbus" and bool(status["proving"])
+
+    @property
     def step(self) -> Step:
         """The one picked, else the one being made or left undone, else the next, else the last."""
         standing = self.standing

@@ -8,11 +8,9 @@ from ....errors import BadInput
 from ....proving.typed import parse_reading
 from ....words import _
 from ...leading import Question
-from ...widgets import attempt, button, column, live, row
+from ...widgets import FRESH_KEY, attempt, button, column, live, row
 from ...wording import reading_label
 from .tab import Tab
-
-_FRESH_KEY = "(e) => { if (!e.repeat && window.socket.connected) emit(); }"
 
 
 def _form(tab: Tab, question: Question) -> None:
@@ -43,7 +41,7 @@ def _form(tab: Tab, question: Question) -> None:
                 )
                 field.without_auto_validation().on_value_change(partial(keep, name))
                 field.props("outlined dense stack-label inputmode=decimal autocomplete=off")
-                field.on("keydown.enter", lambda: attempt(partial(submit, True)), js_handler=_FRESH_KEY)
+                field.on("keydown.enter", lambda: attempt(partial(submit, True)), js_handler=FRESH_KEY)
                 fields[name] = field.props("autofocus" * (not fields))
         with row():
             button(_("Take the readings"), submit, "main")

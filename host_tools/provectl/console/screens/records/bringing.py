@@ -30,13 +30,10 @@ def _of(source: Path, words: str) -> str:
 
 
 async def _table(console: Console, line: Path, routine: bool, source: Path) -> None:
-    try:
-        with notes_to(lambda _note: None):  # the result's page tells them
-            runs = await asyncio.to_thread(
-                records.bring_table, console.folder, console.records, source, line, routine
-            )
-    except BadInput as error:
-        raise BadInput(_of(source, str(error))) from None
+    with notes_to(lambda _note: None):  # the result's page tells them
+        runs = await asyncio.to_thread(
+            records.bring_table, console.folder, console.records, source, line, routine
+        )
     ui.navigate.to(address("/records", console.folder, runs))
 
 

@@ -108,7 +108,7 @@ def draw(console: Console, runs: Path, sha256: str, back: tuple[str, str]) -> No
 
     def show(worked: Worked) -> None:
         number = worked.origin.number
-        crumbs(back, _("record {number}", number=number) if number else runs.parent.name)
+        crumbs(back, _("record {number}", number=number).capitalize() if number else runs.parent.name)
         _verdict(console, runs, sha256, worked)
         if "enter" in worked.result and not worked.is_open:
             with card(classes="enter"):

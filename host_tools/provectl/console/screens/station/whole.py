@@ -18,7 +18,7 @@ from ....reports.papers import Written, outdated, outdated_warnings, write_paper
 from ....station.issuing import CONCLUSIVE
 from ....station.result import StationResult, Step
 from ....views import station as view
-from ....words import _, language, pgettext
+from ....words import _, language, ngettext, pgettext
 from ...editor.page import Editor, form_of
 from ...papers import paper_links
 from ...state import Console
@@ -26,6 +26,7 @@ from ...widgets import button, card, column, dialog, fetched, file_link, heading
 from ...wording import plainly
 from .check import TONES, conclusion
 
+_TO_WARNINGS = "() => document.querySelector('.notice.warning').scrollIntoView({block: 'center'})"
 _ICONS = {
     "pass": "check_circle",
     "fail": "cancel",
@@ -117,13 +118,16 @@ def _step(console: Console, editor: Editor, result: StationResult, step: Step) -
 def _result(console: Console, editor: Editor, result: StationResult) -> None:
     path = editor.form.path
     papers = console.folder.inside(path.with_suffix(""))
+    warnings = [*outdated_warnings(outdated(papers, result)), *view.warnings(result)]
     with card(classes=f"verdict {TONES.get(result.verdict, 'warn')}"):
         words = conclusion(result.verdict) + view.scope(result)
-        heading(_("Rehearsal: {verdict}", verdict=words) if result.simulated else words, 1).classes(
-            "sentence"
-        )
+        is_rehearsal = result.simulated or path.is_relative_to(console.folder.rehearsal)
+        heading(_("Rehearsal: {verdict}", verdict=words) if is_rehearsal else words, 1).classes("sentence")
         for line in view.validity(result):
             text(line, "small")
+        if warnings:  # they lie below the screen's edge
+            words = ngettext("{n} warning: read it below", "{n} warnings: read them below", len(warnings))
+            html.button(words).classes("fault warn").on("click", js_handler=_TO_WARNINGS)
         if result.verdict in CONCLUSIVE:
             title, write = _("Issue the papers"), partial(write_papers, papers, lang=language())
             button(title, partial(_issue, console, editor, title, write), "main", "verified")
@@ -136,8 +140,8 @@ def _result(console: Console, editor: Editor, result: StationResult) -> None:
             for step in result.steps:
                 _step(console, editor, result, step)
         paper_links(console, "station", path, _("Protocol"), main=False)
-    for warning in (*outdated_warnings(outdated(papers, result)), *view.warnings(result)):
-        notice(_said(console, warning), "warn")
+    for warning in warnings:
+        notice(_said(console, warning), "warn").classes("warning")
 
 
 def _side(console: Console, form: StationForm, editor: Editor, review: Review) -> None:

@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 STUBS := micropython-rp2-stubs==1.25.0.post3 micropython-stdlib-stubs==1.25.0
 
-.PHONY: words docs demo test test-windows firmware kit bench replay-chip lint install dev
+.PHONY: words docs pictures demo test test-windows firmware kit bench replay-chip lint install dev
 
 demo: install
 	$(BIN)/provectl demo
@@ -39,6 +39,9 @@ lint: dev
 
 docs: install
 	$(BIN)/python -m provectl.reports.register_page > docs/reference/modbus-registers.md
+
+pictures: dev
+	$(BIN)/python -m testkit.pictures
 
 words: dev
 	$(BIN)/python -m host_tools.catalogue build/provectl.pot

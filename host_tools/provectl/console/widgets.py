@@ -6,6 +6,7 @@ import os
 import secrets
 import shutil
 from collections.abc import Awaitable, Callable, Iterable, Iterator, Sequence
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Literal, TypeVar
 from urllib.parse import quote
@@ -23,6 +24,7 @@ _T = TypeVar("_T")
 Tone = Literal["info", "good", "warn", "bad"]
 
 _TICK_SECONDS = 0.1
+_is_outdated: ContextVar[Callable[[], bool]] = ContextVar("of the live part being drawn", default=bool)
 _DISMISS = 'document.querySelectorAll(".q-notification .q-btn").forEach((earlier) => earlier.click())'
 # No second half of a double click; and none while offline, which would be sent on the link's return.
 _ONE_CLICK = f"(e) => {{ if (e.detail < 2 && window.socket.connected) {{ {_DISMISS}; emit(); }} }}"
@@ -90,29 +92,53 @@ def sheet(found: Sheet, titled: bool = True) -> None:
     table(found.heads, found.rows, found.words)
 
 
+def _keep_fresh(refresh: Callable[[], object]) -> None:
+    """Now and at every tick. What it reads may be gone before the part around it is drawn anew."""
+    is_outdated = _is_outdated.get()
+
+    def tick() -> None:
+        try:
+            refresh()
+        except Exception:
+            if not is_outdated():
+                raise
+
+    tick()
+    ui.timer(_TICK_SECONDS, tick)
+
+
 def live(key: Callable[[], object], draw: Callable[[], object], classes: str = "") -> ui.element:
     """A part that is drawn anew whenever `key` gives something else. Keep fields that people type in out."""
     drawn: list[object] = []
+    around_is_outdated = _is_outdated.get()
+
+    def is_outdated() -> bool:
+        return around_is_outdated() or drawn != [key()]
 
     def refresh() -> None:
         if drawn != [now := key()]:
             drawn[:] = [now]
+            before = _is_outdated.set(is_outdated)
             with part.clear():
                 try:
                     draw()
                 except Exception as error:
-                    notice(in_words(error), "bad")
+                    if is_outdated():
+                        drawn.clear()
+                    else:
+                        notice(in_words(error), "bad")
+                finally:
+                    _is_outdated.reset(before)
 
     with ui.element().classes("contents"):
         part = ui.element().classes(classes or "contents")
-        refresh()
-        ui.timer(_TICK_SECONDS, refresh)
+        _keep_fresh(refresh)
     return part
 
 
 def live_text(words: Callable[[], object], classes: str = "") -> ui.label:
-    made = text(words(), classes)
-    ui.timer(_TICK_SECONDS, lambda: made.set_text(str(words())))
+    made = text("", classes)
+    _keep_fresh(lambda: made.set_text(str(words())))
     return made
 
 
@@ -124,8 +150,7 @@ def lamp(state: Callable[[], tuple[str, str]]) -> ui.label:
         made.classes(replace=f"lamp {tone}" if words else "").set_text(str(words))
 
     made = text("")
-    refresh()
-    ui.timer(_TICK_SECONDS, refresh)
+    _keep_fresh(refresh)
     return made
 
 

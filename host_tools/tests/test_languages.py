@@ -34,6 +34,7 @@ CALC = "outlier/runs.csv --site outlier/site.toml"
 EDITED = "edited/runs.csv --site edited/site.toml"
 ROUTINE = "--routine routine/runs.csv --site routine/site.toml"
 API = "api/runs.csv --site api/site.toml"
+API_SYMBOLS = r"\b((C[TP][LS]|CCF|[GI]SV|IV)[pm]?|IMF|BPV|psig)\b"
 DOCUMENTS = [
     f"calc {ROUTINE} --json",
     f"calc {API} --json",
@@ -193,7 +194,7 @@ def test_a_protocol_has_only_its_own_language(sessions, pattern, lang):
 
 @pytest.mark.parametrize("command", SPOKEN)
 def test_results_are_russian_with_commas(sessions, command):
-    said = re.sub("CTL|CPL|IMF|provectl amend.*", "", "".join(sessions["ru"][0][command][1:]))
+    said = re.sub(f"{API_SYMBOLS}|provectl amend.*", "", "".join(sessions["ru"][0][command][1:]))
     assert re.search(r"\d,\d", said) and not english_words(said)
     assert not re.search(r"(?<![\d.])\d+\.\d\d+(?![\d.])", said)
 

@@ -97,7 +97,7 @@ def test_a_template_loads_as_it_is_and_with_its_commented_keys(procedure):
     text = site_template(procedure)
     site = parse_site(text).site
     assert site["procedure"] == procedure and len(site["plan"]["flows"]) >= 3 and not uncovered(site)
-    uncommented, keys = re.subn(r"(?m)^# (\w+ = |\[\[)", r"\1", text)
+    uncommented, keys = re.subn(r"(?m)^# (\w+ = |\[)", r"\1", text)
     assert keys > 5 and parse_site(uncommented).site["capture"] == site["capture"]
 
 

@@ -31,6 +31,7 @@ replay-chip: dev
 	$(BIN)/python -m hil_tests.chip.replay "$(VCD)" "$(SITE)" $(foreach name,$(MAP),--map $(name))
 
 lint: dev
+	$(BIN)/python -m testkit.programs
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache --no-logo

@@ -8,10 +8,13 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from playwright.sync_api import Browser, BrowserContext, Locator, Page, expect, sync_playwright
+
+from .programs import IS_ROOT, try_apt, try_to_run
 
 PATIENCE_MS = 90_000  # only ends a test that would hang
 
@@ -25,15 +28,13 @@ def _find(own: str) -> str | None:
 
 
 def _install(own: str) -> str:
-    as_root = [] if not hasattr(os, "geteuid") or os.geteuid() == 0 else ["sudo"]
-    by_apt = "apt-get update -q && DEBIAN_FRONTEND=noninteractive apt-get install -qy chromium"
-    ways = [[sys.executable, "-m", "playwright", "install", "--no-shell", "chromium"]]
-    if shutil.which("apt-get"):
-        # Root takes apt first, which also brings the libraries that a downloaded browser would lack.
-        ways.insert(len(as_root), [*as_root, "sh", "-c", by_apt])
-    for command in ways:
-        with contextlib.suppress(OSError, subprocess.TimeoutExpired):
-            subprocess.run(command, stdout=sys.__stderr__, timeout=600)
+    ways = [
+        partial(try_apt, "chromium"),
+        partial(try_to_run, sys.executable, "-m", "playwright", "install", "--no-shell", "chromium"),
+    ]
+    # Root takes apt first, which also brings the libraries that a downloaded browser would lack.
+    for install in ways if IS_ROOT else reversed(ways):
+        install()
         if found := _find(own):
             return found
     raise SystemExit("Found no Chromium, and could install none. Install one, or name it in CHROMIUM.")

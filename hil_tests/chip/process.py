@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from provectl.errors import NoLink
+from testkit.programs import of_node
 
 from . import parts
 
@@ -45,7 +46,7 @@ class Emulator:
         atexit.register(self._end)
         self._lock = threading.Lock()
         self._process = subprocess.Popen(
-            [parts.NODE, _MAIN],
+            [of_node("node"), _MAIN],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, "RP2040JS": str(parts.emulator())},

@@ -1,5 +1,9 @@
 // Just enough of WebAssembly's binary format. An expression is a nested array of bytes.
 
+import { setFlagsFromString } from "node:v8";
+
+if (parseInt(process.versions.node) < 20) setFlagsFromString("--experimental-wasm-return-call");
+
 function unsigned(n) {
   return n < 128 ? [n] : [(n & 127) | 128, ...unsigned(n >>> 7)];
 }

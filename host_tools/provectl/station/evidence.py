@@ -4,6 +4,7 @@ A finding with a `verdict` is a reason, and one without is a warning.
 """
 
 import datetime
+import re
 from collections.abc import Iterator
 
 from prover.metrology.fitness import day_of
@@ -17,12 +18,21 @@ from .paperwork import reason
 from .result import Channel, Json, Proving
 
 _SHARED_RUNS = 3  # fewer could be equal by chance, in a table of rounded counts
+_LINE_NUMBER = re.compile(r"\b(?:ил|лини[яи]|line)[\s№#-]*(\d{1,3})(?![.,-]?\d)", re.I)
 
 
 def _other_meter(channel: Channel, *serials: str) -> Iterator[Json]:
     for serial in dict.fromkeys(serials):
         if serial and channel.serial and bare_serial(serial) != bare_serial(channel.serial):
             yield reason("channel_other_meter", "incomplete", found=serial, expected=channel.serial)
+
+
+def _other_line(channel: Channel, proving: Proving) -> Iterator[Json]:
+    """Only a warning: a name is free text, and a meter may have been proved on another line."""
+    line = _identity(channel).get("line") or proving.site["protocol"].get("line", "")
+    named, numbers = _LINE_NUMBER.findall(channel.name), re.findall(r"\d{1,9}", line)
+    if len(named) == len(numbers) == 1 and int(named[0]) != int(numbers[0]):
+        yield {"code": "channel_other_line", "name": channel.name, "found": line}
 
 
 def _proving_dates(
@@ -68,6 +78,7 @@ def proving_findings(
         if origin.changed:
             serials.append(record.header["site"].get("meter", {}).get("serial", ""))
     yield from _other_meter(channel, *serials)
+    yield from _other_line(channel, proving)
     if not any(serials):
         yield {"code": "channel_no_serial"}
     if origin.simulated:

@@ -24,6 +24,7 @@ from .approved import approval_findings, liquid_of
 from .dates import date_findings
 from .paperwork import reason
 from .result import STEPS, Channel, FlowRange, Json, Proving, Range, StationResult, Step
+from .since import findings_since
 from .station_file import read_station
 
 GROSS_LIMIT = Fixed("0.25")
@@ -57,6 +58,7 @@ class _Verification:
             self.result.warnings.append({"code": "starter_date"})
         self.unit: str | None = self.given["station"].get("flow_unit")
         self.records: dict[str, Record | None] = {}
+        self.folders: dict[str, Path] = {}
         self.used: dict[Path, str] = {}
         self.result.sources.append(Path(path).resolve())
 
@@ -139,6 +141,8 @@ class _Verification:
         if channel.proving:
             record = self.records[channel.id]
             found += evidence.proving_findings(channel, channel.proving, record, self.result.date)
+            if record and record.outcome is not None:
+                found += findings_since(channel, self.folders[channel.id], record, self.result.date)
         elif channel.check:
             found += evidence.check_findings(channel, channel.check, self.result.date)
         found += evidence.repeated_findings(channel, self.result.channels)
@@ -224,6 +228,7 @@ class _Verification:
         channel.method, channel.verdict = "proving", result["verdict"]
         channel.proving = Proving(site, runs, result, origin)
         self.records[channel.id] = record_beside(runs_path)
+        self.folders[channel.id] = runs_path.parent
         channel.serial = channel.serial or site["meter"].get("serial", "")
         if result.get("range"):
             channel.flow_min, channel.flow_max = result["range"]["flow_min"], result["range"]["flow_max"]

@@ -176,6 +176,22 @@ EN = {
         "Channel {channel} was proved with the settings {found}, and channel {other} on the same board with "
         "{expected}: its lines were changed in between. `provectl log` shows how."
     ),
+    "channel_failed_since": (
+        "Channel {channel} rests on proving {own}, but its meter has since failed proving {number}. Name "
+        "the latest proving, or prove the meter again."
+    ),
+    "channel_proved_since": (
+        "Channel {channel} rests on proving {own}, but its meter has a later one, {number}. Make sure that "
+        "the earlier result is the one meant."
+    ),
+    "channel_check_failed_since": (
+        "Channel {channel} rests on proving {own}, but its meter has since failed routine check {number}. "
+        "Find the cause before you sign."
+    ),
+    "channel_other_line": (
+        "Channel {channel} is named “{name}”, but its proving was made on line {found}. Make sure that the "
+        "files are this channel's own."
+    ),
     "channel_no_serial": (
         "Channel {channel}: the proving names no serial number, so nothing ties it to this meter. Set "
         "meter.serial: with `provectl amend` for a pulled proving, else in its site file."

@@ -5,6 +5,8 @@ import datetime
 import pytest
 
 from provectl.proving.pull import pull_proving
+from provectl.proving.pull_all import pull_all
+from provectl.records.amendments import add_amendments
 from provectl.records.folder import write_proving
 from provectl.station.issuing import objections
 from provectl.station.verification import verify_station
@@ -18,7 +20,7 @@ inspection.passed = true
 trial.passed = true
 software = [{{ device = "a", found = {IDENTITY}, approved = {IDENTITY} }}]
 components = [{{ name = "a", certificate = "1", valid_until = "01.01.2100" }}]
-channels = [{{ id = "1", serial = "7", site = "out/site.toml", runs = "out/runs.csv" }}]
+channels = [{{ id = "1", name = "Линия 1", serial = "7", site = "out/site.toml", runs = "out/runs.csv" }}]
 """
 
 
@@ -88,3 +90,46 @@ def test_a_simulated_or_changed_record_is_not_for_issue(desk, verify):
     assert objections(verify(), specimen=True) == []
     changed = verify(0, ("zero_stability = 0.0073", "zero_stability = 0.007"))
     assert changed.verdict == "pass" and "changed since" in objections(changed, specimen=True)[0]
+
+
+def prove_again(desk, tmp_path, fails, serial="7", days_later=0, folder="out"):
+    desk.store.clock.set(NOW + days_later * 86400)
+    desk.given["meter"] |= {"serial": serial, "zero_stability": "0.9" if fails else "0.0073"}
+    desk.prove()
+    pull_all(desk, tmp_path / folder, 1, lambda row: None)
+
+
+@pytest.mark.parametrize(
+    ("later", "expected"),
+    [
+        ([{"fails": True}], ("incomplete", {"channel_failed_since"})),
+        ([{"fails": True, "serial": "07", "folder": "again"}], ("incomplete", {"channel_failed_since"})),
+        ([{"fails": False}], ("pass", {"channel_proved_since"})),
+        ([{"fails": True}, {"fails": False}], ("pass", {"channel_proved_since"})),
+        ([{"fails": True, "serial": "8"}], ("pass", set())),
+        ([{"fails": True, "days_later": 2}], ("pass", set())),
+    ],
+)
+def test_a_later_proving_of_the_meter_is_not_overlooked(desk, verify, tmp_path, later, expected):
+    desk.prove()
+    for each in later:
+        prove_again(desk, tmp_path, **each)
+    assert told(verify()) == expected
+
+
+def test_a_later_failure_that_is_another_meters_by_its_amendment(desk, verify, tmp_path):
+    desk.prove()
+    prove_again(desk, tmp_path, fails=True)
+    second = pull_proving(desk, 2)
+    write_proving(second, tmp_path / "again")
+    add_amendments(tmp_path / "again", second.record, {"meter.serial": "8"}, "a", "a slip", NOW)
+    (tmp_path / "damaged").mkdir()
+    (tmp_path / "damaged/record.json").write_text("{")
+    assert told(verify()) == ("pass", set())
+
+
+@pytest.mark.parametrize(("line", "warned"), [("ИЛ-01", False), ("ИЛ-2", True), ("Северная", False)])
+def test_a_channel_that_is_named_for_another_line(desk, verify, line, warned):
+    desk.begin(desk.runs, line=line)
+    desk.finish()
+    assert told(verify()) == ("pass", {"channel_other_line"} if warned else set())

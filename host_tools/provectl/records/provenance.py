@@ -43,7 +43,7 @@ class Provenance:
     differences: list[str] = field(default_factory=list)
     unfinished: bool = False  # the board had not closed it when it was pulled
     amendments: list[Amendment] = field(default_factory=list)
-    renamed: dict[str, str] = field(default_factory=dict)  # the differences that an amendment could settle
+    renamed: dict[str, str] = field(default_factory=dict)  # the differences, if amendments could settle all
 
 
 def of_record(record: Record, differences: list[str], simulated: bool = False) -> Provenance:
@@ -141,7 +141,9 @@ def provenance(runs_path: Path, runs: list[Run], given: Json) -> Provenance:
         differences += _run_differences(runs, for_table(record.runs, marked))
         found = of_record(record, differences, simulated)
         renamed = {key: now or "" for key, (now, _then) in settings.items() if is_amendable(key)}
-        return replace(found, amendments=amendments, renamed=renamed)
+        # With other differences it may be another meter's site file: amending would relabel the record.
+        settled = len(renamed) == len(differences)
+        return replace(found, amendments=amendments, renamed=renamed if settled else {})
     except (*UNREADABLE, Refusal):
         return Provenance(
             changed=True, simulated=simulated, differences=[_("{file} is damaged", file=RECORD_FILE)]

@@ -136,6 +136,14 @@ def test_an_edited_name_is_marked_until_it_is_amended(out):
     assert amend(out)[1].from_board
 
 
+def test_another_meters_site_file_is_not_taken_for_a_mistyped_name(out):
+    site = out / "site.toml"
+    text = site.read_text("utf-8").replace("OLD-1", "NEW-2")
+    site.write_text(text.replace("zero_stability = 0.0073", "zero_stability = 0.007"), "utf-8")
+    done = provectl("report", out / "runs.csv", "--site", site, "-o", out / "p.pdf")
+    assert "found NEW-2, recorded OLD-1" in done.stderr and "provectl amend" not in done.stderr
+
+
 def test_amendments_stay_with_their_own_proving_through_later_pulls(desk, out):
     home = pull(desk, out, 1)
     amend(out)

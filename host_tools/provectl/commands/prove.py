@@ -102,7 +102,7 @@ def _announce(client: "Client", resumed: "Pulled", may_ask: bool) -> None:
     note(announcement(resumed))
     if may_ask and is_old(resumed) and not _ask_yes(client, _("It may not be today's. Go on with it? [y/N]")):
         raise Refused(
-            _("nothing was done; `provectl finish` closes that proving, and `prove` then begins anew")
+            _("nothing was done; `provectl finish` closes that record, and `prove` then begins anew")
         )
 
 
@@ -217,7 +217,11 @@ def prove(
             raise Refused(_("aborted; the runs made so far are kept")) from None
         except NoLink as error:
             raise NoLink(
-                _("{error}. A board with power goes on; `provectl prove` takes it up again", error=error)
+                _(
+                    "{error}. A board with power goes on; `{command}` takes it up again",
+                    error=error,
+                    command="provectl prove" + " --routine" * routine,
+                )
             ) from None
         assert guide.pulled
         verdict = guide.pulled.result["verdict"]
@@ -266,7 +270,8 @@ def exclude(
     else:
         print(
             _(
-                "Run {run} at point {point} is struck out. `provectl prove` makes another if one is lacking.",
+                "Run {run} at point {point} is struck out. `provectl prove`, with --routine in a check, "
+                "makes another if one is lacking.",
                 run=run,
                 point=point,
             )

@@ -33,7 +33,7 @@ def report(
     show_warnings(result)
     show_origin(worked.origin, runs.parent)
     if worked.is_open:
-        note(_("Wrote {file}, with no conclusion: the proving was still open when it was pulled.", file=out))
+        note(_("Wrote {file}, with no conclusion: the record was still open when it was pulled.", file=out))
     else:
         note(_("Wrote {file}. Verdict: {verdict}.", file=out, verdict=verdict_word(result["verdict"])))
 

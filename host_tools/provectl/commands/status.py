@@ -1,5 +1,6 @@
 """ports and status: finding a board, and what it sees."""
 
+import time
 from typing import Any
 
 import typer
@@ -9,6 +10,8 @@ from prover.metrology.procedures import API
 from ..output import note, print_json
 from ..words import _, coded, number
 from .options import AsJson, Line, Port
+
+_FIRST_LOOK_SECONDS = 0.5  # until the board has sampled a new line, it gives every reading as missing
 
 
 def ports(as_json: AsJson = False) -> None:
@@ -41,7 +44,7 @@ def _lines(found: dict[str, Any], us: bool = False) -> list[tuple[str, object]]:
         (_("Cannot start"), found["blocker"]["text"] if found["blocker"] else None),
         (_("Line"), found.get("line")),
         (_("Procedure"), found["procedure"]),
-        (_("Open proving"), found["proving"]),
+        (_("Open record"), found["proving"]),
         (_("Controlled by"), coded(found["owner"], "side")),
         (_("Last rejection"), coded(found["last_rejection"], "setback")),
         (_("Seal"), _("closed") if found["sealed"] else _("open")),
@@ -87,6 +90,7 @@ def status(port: Port = None, as_json: AsJson = False, line: Line = None) -> Non
 
             if (name := choose(client, line)) != found["line"]:
                 note(_('Line "{name}" is chosen.', name=name))
+                time.sleep(_FIRST_LOOK_SECONDS)
                 found = client.status()
         us = found["procedure"] == API and str((client.settings() or {}).get("units")).lower() == "us"
     if found["blocker"] and found["blocker"]["code"] in ("not_configured", "no_line_chosen"):

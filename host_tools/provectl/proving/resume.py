@@ -74,8 +74,8 @@ def _another(pulled: Pulled, changes: list[Json]) -> str:
         for it in changes[:_MOST_SHOWN]
     ]
     return _(
-        "proving {number} is still open, and was begun with another site file: {changes}. "
-        "To begin a new proving, close that one with `provectl finish`. "
+        "record {number} is still open, and was begun with another site file: {changes}. "
+        "To begin a new one, close that one with `provectl finish`. "
         "To go on with it, give `prove --site` its own site file, which `provectl pull` saves",
         number=pulled.number,
         changes="; ".join(shown + ["…"] * (len(changes) > _MOST_SHOWN)),

@@ -91,7 +91,11 @@ def time_text(unix: int | None) -> str:
 def _value_text(value: Any) -> str:
     if value is None:
         return _("(not given)")
-    return value if isinstance(value, str) else " ".join(to_json(value).replace('"', "").split())
+    if isinstance(value, list) and value:
+        return f"[ {', '.join(map(_value_text, value))} ]"
+    if isinstance(value, dict) and value:
+        return "{ " + ", ".join(f"{key}: {_value_text(item)}" for key, item in value.items()) + " }"
+    return value if isinstance(value, str) else to_json(value)
 
 
 def _firmware_text(code: Json | None) -> str:

@@ -95,9 +95,10 @@ class _Protocol:
         label, device = ("control_meter", self.control) if self.control else ("prover", site["prover"])
         error = reference_error(site, self.against)
         verified = protocol.get("control_verified" if self.control else "prover_verified")
+        line = protocol.get("line") or self.result.get("line")
         return Fields(
             [
-                *routine_closing.first_lines(protocol, self.result["document"], words),
+                *routine_closing.first_lines({**protocol, "line": line}, self.result["document"], words),
                 routine_closing.device_line("routine:meter", site["meter"], words),
                 [(words("routine:error"), Number.given(delta_limit(site), 2))],
                 [

@@ -51,8 +51,9 @@ _BLOCKERS = {
     "not_upstream": "the prover does not signal UPSTREAM steadily",
     "prover_returning": "the displacer is on its way to its chamber",
     "not_configured": "the board has no settings: give it a site file with `provectl config push`",
-    "settings_differ": "the open proving was begun with other settings or code: run `provectl finish`",
-    "heading_differs": "proving {number} is open, and was begun for another station, line or protocol "
+    "settings_differ": "the open proving or check was begun with other settings or code: "
+    "run `provectl finish`",
+    "heading_differs": "record {number} is open, and was begun for another station, line or protocol "
     "number: close it with `provectl finish`, or push its own site file again",
     "settings_half_set": "a change of settings broke off: push the site file again, or restart the board",
     "cause_no_converter": "its converter does not answer",
@@ -77,9 +78,9 @@ _ENDINGS = {
 _REFUSALS = {
     "sealed": "the board is sealed",
     "busy": "the board is making runs: wait, or stop it with `provectl abort`",
-    "controlled_elsewhere": "the {owner} port controls this proving: `provectl abort` frees it",
-    "recalculating": "the board is recalculating the proving",
-    "proving_open": "proving {number} is open, and keeps its settings and firmware: "
+    "controlled_elsewhere": "the {owner} port controls these runs: `provectl abort` frees it",
+    "recalculating": "the board is recalculating its result",
+    "proving_open": "record {number} is open, and keeps its settings and firmware: "
     "close it with `provectl finish`",
     "no_result": "the board holds no proving made with its present settings",
     "point_full": "point {point} has {n} runs; a point takes {most} at most",
@@ -87,7 +88,7 @@ _REFUSALS = {
     "reference_has_served": "the meter's runs at point {point} rest on {reference}: repeat the point",
     "other_references": "the meter's runs at point {point} were made against {others}: use the same, "
     "or repeat the point",
-    "no_such_run": "the proving has no run {run} of {subject} at point {point}",
+    "no_such_run": "there is no run {run} of {subject} at point {point}",
     "already_struck": "run {run} of {subject} at point {point} is struck out already",
     "bad_reason": "a run is struck out with a reason, of {most} characters at most",
     "not_typed": "{reading} is not a reading that is typed or sent; those are: {choices}",
@@ -105,7 +106,7 @@ _REFUSALS = {
 _SITE = {
     "bad_size": "the settings take {found} bytes, expected {most} at most: shorten the texts",
     "role_unused": "{key}: found {found}, which this site does not use; expected one of: {choices}",
-    "role_twice": "{key}: {found} has another input already",
+    "role_twice": "{key}: {found} has another input already; set that one (by default pulse1) to none",
     "role_unwired": "{key}: no pulse input has the role {role}",
     "channel_twice": "{key}: channel {found} is also that of {other}; give one of them another",
     "bad_span": "{key}: expected both low (at 4 mA) and high (at 20 mA), with low under high",

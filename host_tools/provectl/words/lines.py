@@ -3,7 +3,7 @@
 EN = {
     "no_such_line": "the board has no line {line}: `provectl lines` lists them",
     "other_line": "another line has been chosen meanwhile, from elsewhere: `provectl lines` shows which",
-    "line_in_use": "proving {number} is open on another line: close it with `provectl finish`",
+    "line_in_use": "record {number} is open on another line: close it with `provectl finish`",
     "no_line_chosen": "no line is chosen: choose one with `provectl lines choose`",
     "prover_outdated": "this line's prover file has changed since the line was pushed: open the seal and "
     "push its site file again",

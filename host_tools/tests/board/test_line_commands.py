@@ -239,3 +239,40 @@ def test_a_station_is_told_of_lines_that_changed_between_its_provings(second, wa
         channel.proving = mock.Mock(runs=[], provenance=Provenance(identity=identity))
     codes = [finding["code"] for finding in repeated_findings(channels[1], channels[:1])]
     assert codes == ["channel_other_settings"] * warned
+
+
+def test_status_gives_the_board_time_to_sample_a_line_that_it_has_just_chosen(run, tmp_path):
+    (tmp_path / "b.toml").write_text(site_text(site("Т-b", readings={"source": "analog"})), "utf-8")
+    two_lines(run)
+    with mock.patch("time.sleep", run.board.run):
+        readings = json.loads(run("status", "--line", "ИЛ-2", "--json").stdout)["readings"]
+    assert readings and None not in [it["value"] for it in readings.values()]
+
+
+def test_the_trail_spells_a_certificate_as_it_was_typed(run, tmp_path):
+    certificates = [{"name": 'ТПУ "Сапфир"', "number": "С-5", "valid_until": "31.05.2099"}]
+    (tmp_path / "a.toml").write_text(site_text(site("Т-a") | {"certificates": certificates}), "utf-8")
+    two_lines(run)
+    assert 'name: ТПУ "Сапфир"' in run("log").stdout
+
+
+def test_an_open_check_is_called_no_proving_and_its_protocol_is_headed_with_its_line(run, tmp_path):
+    (tmp_path / "a.toml").write_text(site_text(site("Т-a", routine={"runs": 2, "limit": "0.25"})), "utf-8")
+    two_lines(run)
+    run("prove", "--routine", "--line", "ИЛ-1", "--point", "1")
+    said = [run("exclude", "--point", "1", "--run", "1", "--reason", "a").output]
+    assert "--routine" in said[0]
+    said += [run("status").output, run("log").output]
+    run("pull")
+    said.append(run("report", "records/runs.csv", "--site", "records/site.toml", "-o", "p.xlsx").output)
+    for words in (
+        "lines choose ИЛ-2",
+        "exclude --point 1 --run 9 --reason a",
+        "config push c.toml --line ИЛ-1",
+    ):
+        with pytest.raises((Refused, BadInput)) as raised:
+            run(*words.split())
+        said.append(str(raised.value))
+    assert [text for text in said if "proving" in text] == []
+    rows = [list(filter(None, row)) for row in openpyxl.load_workbook("p.xlsx").worksheets[0].values]
+    assert ["ИЛ №", "ИЛ-1"] in [row[:2] for row in rows]

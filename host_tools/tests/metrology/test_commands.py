@@ -1,7 +1,7 @@
 """`calc`, `liquid` and `init` as a user runs them, and the pages that describe them."""
 
-import importlib
 import json
+import pkgutil
 import re
 
 import pytest
@@ -122,9 +122,7 @@ def test_the_functions_that_the_formulas_page_names_exist():
     named = set(re.findall(rf"`({modules})\.([\w.]+)`", page)) - {("liquid", "kind"), ("liquid", "group")}
     assert len(named) > 30
     for module, path in named:
-        found = importlib.import_module(module if "." in module else f"prover.metrology.{module}")
-        for name in path.split("."):
-            found = getattr(found, name)
+        pkgutil.resolve_name(f"{module}.{path}" if "." in module else f"prover.metrology.{module}.{path}")
 
 
 def test_the_result_page_lists_every_reason_and_warning():

@@ -8,9 +8,10 @@ from prover.hints import Json, Site
 from prover.metrology.calculation import DAY_SECONDS
 from prover.metrology.coverage import shortfalls
 from prover.metrology.fitness import day_of
-from prover.metrology.fixed import Fixed
+from prover.metrology.fixed import ZERO, Fixed
 from prover.metrology.hints import Finding
 from prover.metrology.procedures import API, procedure_of, uncovered
+from prover.metrology.routine import is_in_computer
 
 from ..files.site_file import parse_site
 from ..templates import site_template
@@ -82,7 +83,10 @@ def live_flow(site: Site, point: int, status: Json) -> Fixed | None:
     """By the meter's frequency in a board's `status`. None, if the site does not give its scale."""
     meter, hertz = site["meter"], status["frequencies"].get("meter")
     planned = site["plan"].get("flows", [])[point - 1 : point]
-    scale = meter.get("k_factor") or (installed_at(meter, planned[0]) if planned else None)
+    installed = installed_at(meter, planned[0] if planned else ZERO)
+    scale = meter.get("k_factor") or (installed if planned else None)
+    if scale and installed and meter["factor"].startswith("mf") and is_in_computer(meter):
+        scale /= installed  # the pulses lack it, but the plan and the flow computer's display have it
     return Fixed(hertz) * 3600 / scale if hertz and scale else None
 
 

@@ -17,6 +17,7 @@ from provectl.client import Reason
 from provectl.errors import BadInput
 from provectl.files.site_file import parse_site
 from provectl.output import to_json
+from provectl.records.trail import describe
 from provectl.station.starters import check_starter, station_starter
 from provectl.templates import site_template
 from provectl.virtual.flash import Flash
@@ -245,6 +246,13 @@ def test_only_numbers_get_a_comma_and_none_that_go_into_toml():
         assert "в ПУ (prover_t): нет значения" in str(
             Reason("reading_missing", {"reading": "prover_t", "cause": "typed"})
         )
+
+
+@pytest.mark.parametrize("code", ["unsteady_flow", "run_api_scales_mixed", "run_density_outside"])
+def test_a_stop_for_rejected_passes_shows_no_code(code):
+    with speaking("ru"):
+        stop = str(Reason("too_many_rejections", {"n": 3, "last": code}))
+        assert not re.search("[a-z]", stop + describe({"event": "fault", "code": code}))
 
 
 def test_words_made_in_russian_are_english_in_json():

@@ -32,6 +32,7 @@ class Traits:
     choices: dict[str, str] | None = None  # each with its words, or "" for the usual ones
     is_example: bool = False  # its value is a template's
     remark: str = ""
+    hint: str = ""  # in place of the key's usual one
 
 
 @dataclass
@@ -149,7 +150,7 @@ class Layout:
     def _items(self, of: fields.Field, value: Any, place: Place, key: str, traits: Traits) -> list[Any]:
         pattern = pattern_of(key)
         label = words_for("label", self.scope, pattern) or place[-1]
-        hint = words_for("hint", self.scope, pattern)
+        hint = traits.hint or words_for("hint", self.scope, pattern)
         inner = of.item if isinstance(of, fields.List) else None
         if isinstance(of, fields.Table):
             if value and (isinstance(value, str) or is_rows(value)):

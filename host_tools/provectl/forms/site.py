@@ -22,7 +22,7 @@ from ..words import _, coded, number
 from .draft import Shelf, demand_saved, text_of
 from .files import files_in, stamps
 from .form import Form
-from .labels import pattern_of
+from .labels import pattern_of, words_for
 from .layout import Traits
 from .site_keys import ASKED, site_fields, unit_code
 from .typed import Place, Values, items_of, leaves, value_at, values_of
@@ -38,6 +38,14 @@ _FLAGS = {
     "control": "control_meter",
 }
 _WORDS = "meter.factor prover.kind prover.position liquid.kind acceptance.rule readings.density.source units"
+# The method's own rules fill these in, so the table of keys has no default for them.
+_API_DEFAULTS = {
+    "units": "si",
+    "meter.measures": "volume",
+    "meter.applied_in": "computer",
+    "acceptance.rule": "runs",
+    "acceptance.method": "average-factor",
+}
 _WIRED_BY = "procedure meter.measures prover.kind sensors plan.references wiring control_meter liquid"
 # Stations share a thermometer's class or a limit with the template. These they share only by chance.
 _OWN = ("meter.", "master_meter.k", "prover.diameter", "prover.wall", "prover.sections.vol", "plan.flows")
@@ -243,6 +251,9 @@ class SiteForm(Form):
             self._by_the_board(place, traits)
         elif pattern == "prover.base_temperature" and "us" in self._holds:
             traits.default = "60"
+        elif "api" in self._holds:
+            traits.default = _API_DEFAULTS.get(pattern)
+            traits.hint = words_for("hint", "api", pattern)
         if pattern == "densitometer":
             traits.rare = "period" not in self._holds
         if place[0] == "readings" and len(place) == 2 and place[1] in schema.READINGS.split():

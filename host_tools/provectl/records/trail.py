@@ -129,7 +129,10 @@ def _described(entry: Json) -> str:
     elif event == "erase":
         facts["what"] = coded(entry.get("what"), "erased")
     elif event == "fault":
-        facts["cause"] = say(str(entry.get("code")), facts)
+        code = str(entry.get("code"))
+        facts["cause"] = say(code, facts)
+        if facts["cause"] == f"{code} code={code}":  # a rejected pass is kept without its facts
+            facts["cause"] = coded(code, "setback")
     if event == "settings" and "line" in entry:
         event = "line_removed" if entry.get("removed") else "line_settings"
     elif event == "line":

@@ -89,6 +89,8 @@ def coded(code: Any, kind: str = "name") -> Any:
         return code
     if kind == "name":
         return Words(lambda: code if language() == "en" else named(code))
+    if kind == "setback" and code.startswith("run_"):  # the rejected pass has told which and why
+        code = "run_not_calculable"
     key = f"code:{kind}:{code}"
     return Words(lambda: sentences(language()).get(key) or sentences("en").get(key, code))
 

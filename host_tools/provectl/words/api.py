@@ -9,6 +9,11 @@ _LIQUID = {
     "api_density_unsettled": "the density at 60 °F does not settle for {density} kg/m³: it lies on the "
     "boundary between two groups. Pin one with liquid.group",
 }
+_READINGS = {
+    "api_boiling": "{column}: found {found}, under liquid.vapour_pressure, at which the liquid boils",
+    "api_scales_mixed": "{column} and {other} read {low} and {high}: one seems to be in °C "
+    "and the other in °F",
+}
 
 EN = {
     **_LIQUID,
@@ -31,10 +36,8 @@ EN = {
     "api_volume_absurd": "{key}: by it and the diameter, the section is {length} m long, which no prover "
     "is. Expected US gallons and inches, or m³ and mm, as the key units says",
     "run_api_reading_outside": _RUN + "{column}: found {found}, expected {least} to {most}. Check its unit",
-    "run_api_boiling": _RUN + "{column}: found {found}, under liquid.vapour_pressure, at which the "
-    "liquid boils",
-    "run_api_scales_mixed": _RUN + "{column} and {other} read {low} and {high}: one seems to be in °C "
-    "and the other in °F",
+    **_READINGS,
+    **{f"run_{code}": _RUN + text for code, text in _READINGS.items()},
     "run_api_implausible": _RUN + "found {found} pulses, but meter.k_factor makes {expected} of the "
     "prover's volume. That is in US gallons or m³, as the key units says, never in barrels or litres, and "
     "of the round trip if the prover is bidirectional; meter.k_factor is in pulses for the same unit",
@@ -84,7 +87,7 @@ EN = {
     'the pulses have the previous MF in them, give meter.applied_in = "meter".',
     "readings_apart": "Point {point}, run {run}: {column} is {found}, far from the prover's {other}. Check "
     "both sensors and their units.",
-    "runs_missing": "Point {point}: run numbers with no run: {n}, from {run}. Such a run was rejected, "
+    "runs_missing": "Point {point}: run {run} is missing (missing in all: {n}). Such a run was rejected, "
     "broken off or left out, and counts as not accepted.",
     "struck_keeps_place": "Point {point}, run {run} was struck out by a person, and counts as not accepted. "
     "Make sure that the reason holds.",

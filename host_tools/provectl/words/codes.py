@@ -26,7 +26,7 @@ _SETBACKS = (
     "pulses_stopped pulse_noise pulse_mismatch too_few_pulses unsteady_flow uneven_pulses reverse_flow "
     "temperature_drift reading_missing reading_stale reading_impossible reading_refused reading_swapped "
     "reading_unconfirmed ring_overrun seal_lost gate_timeout passes_disagree implausible_count aborted "
-    "no_pulses flow_settling temperature_settling not_upstream prover_returning"
+    "no_pulses flow_settling temperature_settling not_upstream prover_returning run_not_calculable"
 )
 
 EN = {f"code:{kind}:{code}": code for kind, codes in _CODES.items() for code in codes.split()}

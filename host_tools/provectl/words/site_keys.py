@@ -19,6 +19,8 @@ EN = {
     "label:meter.factor": "What is found",
     "label:meter.role": "Its duty",
     "hint:meter.k_factor": "As it is set now",
+    "hint:api:meter.k_factor": "The nominal one, not the last proving's KF",
+    "hint:api:meter.installed": "The previous MF. Left empty, the shift is not judged",
     "label:meter.scale_frequency": "In place of the scale: a frequency",
     "label:meter.scale_flow": "The flow at that frequency",
     "label:meter.range_min": "Working range, from",

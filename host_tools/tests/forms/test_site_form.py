@@ -78,6 +78,10 @@ def test_only_what_the_procedure_and_the_prover_need_is_asked(shelf):
     ]
     assert (found["prover.diameter"].fault, found["readings.meter_t.high"].default) == ("", "200")
     assert "0.08 to 3" in found["prover.wall"].fault
+    assert "nominal" in found["meter.k_factor"].hint and "previous MF" in found["meter.installed"].hint
+    settled = read_site(CASES / "api/field/site.toml").site  # it leaves these keys to the board
+    for table, key in (("meter", "measures"), ("meter", "applied_in"), ("acceptance", "rule")):
+        assert found[f"{table}.{key}"].default == found[f"{table}.{key}"].choices[settled[table][key]]
 
 
 @pytest.mark.parametrize("path", sorted(CASES.glob("**/site.toml")), ids=lambda it: it.parent.name)

@@ -23,7 +23,7 @@ from ..output import console, discard_typed_ahead, note, printable
 from ..proving import readiness, routine_cautions
 from ..proving.findings import sentence
 from ..proving.guide import Stage, runs_needed
-from ..proving.typed import parse_reading
+from ..proving.typed import check_together, parse_reading
 from ..records.pulled import Pulled
 from ..views.api_result import api_figure, api_runs_sheet
 from ..views.proving import doing, event_warnings, instruction, made_at, setback, spread
@@ -98,9 +98,15 @@ class Terminal:
             ask(_("Press Enter when that is done."))
 
     def type_readings(self, names: Sequence[str]) -> Json:
-        return {
-            name: self.readings[name] if name in self.readings else self._ask_reading(name) for name in names
-        }
+        while True:
+            typed = {name: self._ask_reading(name) for name in names if name not in self.readings}
+            readings = {name: self.readings[name] for name in names if name not in typed} | typed
+            try:
+                if typed:
+                    check_together(readings, self.site)
+                return readings
+            except BadInput as error:
+                note(str(error))
 
     def _ask_reading(self, name: str) -> Fixed:
         self._end_table()

@@ -28,6 +28,17 @@ def test_a_real_site_has_no_example_values_but_is_told_of_an_expired_prover():
     assert [it["code"] for it in readiness.obstacles(site)] == ["standard_expired"]
 
 
+@pytest.mark.parametrize(("where", "hertz"), [("computer", 400), ("meter", 416)])
+def test_the_live_flow_has_the_installed_factor_once(where, hertz):
+    meter = f'k_factor = 200\ninstalled = 1.04\napplied_in = "{where}"'
+    text = (CASES / api.FIELD / "site.toml").read_text("utf-8").replace("k_factor = 200", meter)
+    site, status = parse_site(text + "[plan]\nflows = [7488]\n").site, {"frequencies": {"meter": hertz}}
+    assert (flow := readiness.live_flow(site, 1, status)) and flow.rounded(
+        1
+    ) == 7488  # 400 / 200 * 3600 * 1.04
+    assert readiness.flow_off_plan(site, 1, status) == []
+
+
 def test_no_other_procedure_has_us_units():
     with pytest.raises(BadInput, match="only the procedure api-mpms"):
         site_template("ultrasonic", "us")
@@ -65,6 +76,7 @@ def test_typed_readings_are_asked_in_us_units_and_a_failed_point_fails_the_comma
     narrow = {"meter__t_min": 40, "meter__installed": "1.0004", "acceptance__factor_max": "0.99"}
     desk = Desk(tmp_path, api.board_site(**narrow))
     steady = [word for it in ("prover_p=400", "meter_t=76", "meter_p=400") for word in ("--reading", it)]
-    done = desk("prove", "--point", 1, *steady, stdin="24\n" + "76\n" * 3)
+    done = desk("prove", "--point", 1, *steady, stdin="24\n169\n" + "76\n" * 3)
+    assert "read 76 and 169" in done.stderr and "rejected" not in done.stderr  # 76 °C is 169 °F
     assert "prover_t for the next run, °F:" in done.stderr and "from 40 to 302" in done.stderr
     assert done.returncode == 1 and "Verdict: FAIL" in done.stdout and "Enter in" not in done.stdout

@@ -122,6 +122,11 @@ def test_an_api_proving_takes_its_readings_in_the_sites_own_units(person, tmp_pa
             page.get_by_label(f"Температура {place}, °F").fill("77")
             page.get_by_label(f"Давление {place}, psig").fill("190")  # no pressure in MPa could be this
         page.get_by_text("Те же для остальных").click()
+        page.get_by_label("Температура у расходомера, °F").fill("25")  # 77 °F, in °C
+        button(page, "Принять показания").click()
+        expect(page.get_by_text("одно значение в °C, а другое в °F")).to_be_visible()
+        assert rig.launches == 0
+        page.get_by_label("Температура у расходомера, °F").fill("77")
         button(page, "Принять показания").click()
         expect(button(page, "Завершить и оформить протокол")).to_be_visible()
         expect(page.locator(".plot circle")).to_have_count(3)

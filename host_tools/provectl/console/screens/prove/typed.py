@@ -5,7 +5,7 @@ from functools import partial
 from nicegui import ui
 
 from ....errors import BadInput
-from ....proving.typed import parse_reading
+from ....proving.typed import check_together, parse_reading
 from ....words import _
 from ...leading import Question
 from ...widgets import FRESH_KEY, attempt, button, column, live, row
@@ -28,6 +28,7 @@ def _form(tab: Tab, question: Question) -> None:
         if wrong := [field for name, field in fields.items() if name not in readings]:
             wrong[0].run_method("focus")
         else:
+            check_together(readings, tab.site)
             tab.leader.answer(question, readings, bool(for_each_run.value))
 
     def keep(name: str) -> None:

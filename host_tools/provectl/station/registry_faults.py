@@ -122,8 +122,8 @@ def registry_faults(result: StationResult, sticker: bool = True) -> list[str]:
     if not any(result.registry.get(name) for name in MEANS):
         faults.append(
             _(
-                "registry.mieta, uve, mis or method: missing, expected at least one means of verification; "
-                "protocol.standards is free text, and cannot stand for it"
+                "registry.mieta, registry.uve, registry.mis or registry.method: missing, expected at least "
+                "one means of verification; protocol.standards is free text, and cannot stand for it"
             )
         )
     if not sticker and result.verdict == "pass" and not result.protocol["owner"]:

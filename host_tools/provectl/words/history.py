@@ -60,7 +60,7 @@ EN = {
     "history:now:proving": "DUE NOW, since proving {number} failed (date: {date})",
     "history:now:check": "DUE NOW, since routine check {number} failed (date: {date})",
     "history:after_verification": "the verification comes first",
-    "history:no_check": "none, as api-mpms has no routine check",
+    "history:no_check": "none, as API MPMS has no routine check",
     "history:no_interval": "no interval is given ({key}); it would count from {date}",
     "history:unknown": "not known, since no passed record counts",
 

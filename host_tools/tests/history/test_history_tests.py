@@ -194,5 +194,5 @@ def test_an_api_chart_has_three_standard_deviations_in_either_units(board, meter
     assert near(last["tests"]["base"]["deviation"], 0, 0.011) and not any(map(codes, found["records"]))
     assert series["flow_unit"] == "m3/h" and near(series["flow"], 40.12 * 180 * 0.0037854, 0.03)
     write_chart(chart := tmp_path / "chart.pdf", read())
-    wanted = ("±3 SD", "the site's limits", "api-mpms has no routine check")
+    wanted = ("±3 SD", "the site's limits", "API MPMS has no routine check")
     assert all(squeezed(text) in all_text(chart) for text in wanted)

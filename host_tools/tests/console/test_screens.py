@@ -61,6 +61,7 @@ def test_a_rehearsal_from_no_board_to_the_protocol(person, tmp_path):
                 page.get_by_role("heading", name=f"Точка {point}: установите расход {flow} т/ч")
             ).to_be_visible()
             press(page, "Начать измерения")
+        expect(button(page, "Завершить и оформить протокол")).to_be_visible()  # or the row is point 2's
         press(page, "Исключить измерение 2")
         page.get_by_label("Причина").fill("открыт дренаж")
         press(page, "Исключить")

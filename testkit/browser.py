@@ -128,10 +128,14 @@ def connected(page: Page) -> Page:
     return page
 
 
-def go(page: Page, screen: str) -> Page:
+def opens(page: Page, control: Locator) -> Page:
     with page.expect_navigation():
-        page.get_by_role("navigation").get_by_role("link", name=screen).click()
+        control.click()
     return connected(page)
+
+
+def go(page: Page, screen: str) -> Page:
+    return opens(page, page.get_by_role("navigation").get_by_role("link", name=screen))
 
 
 def button(within: Page | Locator, name: str) -> Locator:

@@ -7,13 +7,13 @@ import tempfile
 from pathlib import Path
 
 from PIL import Image
-from playwright.sync_api import Locator, Page, expect
+from playwright.sync_api import Locator, expect
 
 from provectl.install.approval import approval_text, own_build
 from provectl.words import _, speaking
 
 from . import ROOT, browser
-from .browser import button
+from .browser import button, opens
 from .histories import Chronicle
 
 _HIDE_FOLDER = """(folder) => {
@@ -33,12 +33,6 @@ def _furnish(folder: Path) -> None:
     (folder / "rehearsal/approved.toml").write_text(approval_text(own_build("virtual")), "utf-8")
 
 
-def _opens(page: Page, control: Locator) -> None:
-    with page.expect_navigation():
-        control.click()
-    browser.connected(page)
-
-
 def _walk(person: browser.Person, running: browser.Running, ending: str) -> None:
     def take(name: str, sign: Locator, settle_ms: int = 700) -> None:
         sign.first.wait_for()
@@ -56,14 +50,14 @@ def _walk(person: browser.Person, running: browser.Running, ending: str) -> None
     page = person.open(running, "/records")
     take("records", page.locator(".chart"))
     visit("/station")
-    _opens(page, page.get_by_role("link", name="station", exact=True))
+    opens(page, page.get_by_role("link", name="station", exact=True))
     take("station", page.locator(".verdict"))
 
     visit("/")
     button(page, _("Rehearse")).click()
-    _opens(page, page.get_by_role("link", name=_("Describe the line"), exact=True))
+    opens(page, page.get_by_role("link", name=_("Describe the line"), exact=True))
     button(page, _("A practice line")).click()
-    _opens(page, button(page, _("Create")))
+    opens(page, button(page, _("Create")))
     take("lines", button(page, _("Give to the board")))
     button(page, _("Give to the board")).click()
     button(page, _("Give")).click()

@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 from provectl.client import connect
 from provectl.templates import site_template
 from testkit import CASES, ROOT, browser
-from testkit.browser import button, connected, go
+from testkit.browser import button, connected, go, opens
 from testkit.forms import put
 from testkit.histories import Chronicle
 from testkit.protocols import pdf_pages
@@ -58,12 +58,6 @@ def fill(page, sections):
             control = field(page, section, label)
             is_list = control.evaluate("it => it.tagName") == "SELECT"
             control.select_option(label=text) if is_list else control.fill(text)
-
-
-def opens(page, control):
-    with page.expect_navigation():
-        control.click()
-    return connected(page)
 
 
 def save(page):

@@ -1,4 +1,4 @@
-"""`calc` and `liquid` by API MPMS: slips of the unit, and the ways to a pass that was not earned."""
+"""`calc` and `liquid` by API MPMS: what they read, and slips of the unit."""
 
 import json
 import re
@@ -6,20 +6,16 @@ import re
 import pytest
 
 from provectl.errors import BadInput
-from provectl.files.run_table import runs_csv
 from provectl.files.site_file import parse_site, site_text
 from provectl.proving import api_liquid
 from provectl.proving.result import calculate
-from provectl.proving.result_files import calculate_files
 from provectl.templates import site_template
 from prover.metrology.fixed import Fixed
 from prover.metrology.refusal import Refusal
 from prover.site.load import load_site
-from testkit import CASES, api, provectl, provings
+from testkit import api, provectl, provings
+from testkit.api_results import FIELD, SITE, TABLE, codes, of_files, result_of
 
-FIELD = CASES / api.FIELD
-SITE, TABLE = ((FIELD / name).read_text("utf-8") for name in ("site.toml", "runs.csv"))
-GOOD = [8000.1, 8000.9, 8001.6, 8000.4, 8001.2]  # within 0.02 %, and an MF of 1.003
 MASS = {"meter__measures": "mass", "meter__k_factor": "28.6", "liquid__api_gravity": None}
 COMPACT = {
     "prover__kind": "compact",
@@ -27,21 +23,6 @@ COMPACT = {
     "prover__area_expansion": "1.92e-5",
     "prover__rod_expansion": "9.6e-6",
 }
-
-
-def result_of(runs, **changes):
-    rows = [it if isinstance(it, dict) else api.run(at, it) for at, it in enumerate(runs, 1) if it]
-    return calculate(load_site(api.site(**changes)), rows)
-
-
-def codes(result, key="reasons"):
-    return [finding["code"] for finding in result[key]]
-
-
-def of_files(folder, site=SITE, table=TABLE):
-    (folder / "site.toml").write_text(site, "utf-8")
-    (folder / "runs.csv").write_text(table, "utf-8")
-    return calculate_files(folder / "runs.csv", folder / "site.toml")[2]
 
 
 def test_calc_gives_the_field_report():
@@ -290,117 +271,6 @@ def test_a_base_that_is_not_given_is_warned_of_where_there_are_two_usual_ones():
     assert "base_assumed" not in codes(calculate(load_site(given), runs), "warnings")
     del given["prover"]["base_temperature"]
     assert "base_assumed" in codes(calculate(load_site(given), runs), "warnings")
-
-
-def test_five_of_five_is_the_default_and_an_unmet_point_has_no_factor():
-    assert result_of(GOOD, acceptance=None)["verdict"] == "pass"
-    result = result_of(GOOD[:4], acceptance=None)
-    assert (result["verdict"], codes(result), result["points"][0]["factor"]) == (
-        "incomplete",
-        ["too_few_runs"],
-        None,
-    )
-
-
-@pytest.mark.parametrize(
-    "third", [None, api.run(3, 8030, excluded="looked odd"), api.run(3, 8001, excluded="x")]
-)
-def test_a_run_that_is_left_out_or_struck_out_breaks_the_sequence(third):
-    runs = [*GOOD[:2], third, *GOOD[2:]]
-    assert codes(result_of(runs, acceptance={})) == ["not_consecutive"]
-    assert result_of(runs, acceptance={"of": 6})["points"][0]["accepted"] == [1, 2, 4, 5, 6]
-
-
-def test_runs_after_the_first_success_change_nothing():
-    result = result_of([8000, 8003, 8001, 8001.1, 8001.2])
-    assert [run["accepted"] for run in result["runs"]] == [True, True, True, False, False]
-
-
-def test_sorting_the_rows_does_not_make_runs_consecutive(tmp_path):
-    runs = [
-        api.run(at, pulses, time=1_800_000_000 + at)
-        for at, pulses in enumerate([8000, 8020, 8001, 8021, 8002], 1)
-    ]
-    runs.sort(key=lambda run: run["meter_pulses"])
-    assert codes(of_files(tmp_path, table=runs_csv(runs).decode())) == ["not_yet_repeatable"]
-    renumbered = [run | {"run": at} for at, run in enumerate(runs, 1)]
-    result = of_files(tmp_path, table=runs_csv(renumbered).decode())
-    assert (result["verdict"], codes(result), "enter" in result) == (
-        "incomplete",
-        ["runs_out_of_order"],
-        False,
-    )
-
-
-def test_a_copied_row_does_not_meet_the_rule():
-    copies = [api.run(1, "8000.123") | {"run": number} for number in (1, 2, 3)]
-    assert (result_of(copies)["verdict"], codes(result_of(copies))) == ("incomplete", ["runs_duplicated"])
-    whole = result_of([run | {"meter_pulses": Fixed(8000)} for run in copies])
-    assert whole["verdict"] == "pass" and "runs_alike" in codes(whole, "warnings")
-
-
-@pytest.mark.parametrize(
-    ("count", "seconds", "verdict"), [(8000, 21, "incomplete"), (8000, 20, "pass"), (800, 21, "pass")]
-)
-def test_two_like_runs_are_a_copy_only_if_chance_could_not_give_them(count, seconds, verdict):
-    cells = [(".123", 20), (".201", seconds), (".123", 20)]
-    runs = [api.run(at, f"{count}{end}", seconds=Fixed(it)) for at, (end, it) in enumerate(cells, 1)]
-    result = result_of(runs, meter__k_factor=count // 40)
-    assert (result["verdict"], "runs_alike" in codes(result, "warnings")) == (verdict, verdict == "pass")
-
-
-@pytest.mark.parametrize(
-    ("changes", "reasons"),
-    [
-        ({"meter__installed": "1.0005"}, []),
-        ({"meter__installed": "1.0004"}, ["factor_shifted"]),
-        ({"meter__installed": "1.0056"}, ["factor_shifted"]),
-        ({"meter__installed": "1.0004", "acceptance__judge_shift": False}, []),
-        ({"meter__installed": "1.001", "acceptance__shift_percent": "0.19"}, ["factor_shifted"]),
-        ({"acceptance__factor_max": "1.003", "acceptance__factor_min": "1.003"}, []),
-        ({"acceptance__factor_max": "1.0029"}, ["factor_outside"]),
-        ({"acceptance__factor_min": "1.0031"}, ["factor_outside"]),
-    ],
-)
-def test_a_factor_beyond_a_limit_fails_and_is_not_offered(changes, reasons):
-    result = result_of(GOOD, **changes)
-    assert (str(result["points"][0]["factor"]), codes(result)) == ("1.003", reasons)
-    assert (result["verdict"], "enter" in result) == (("fail", False) if reasons else ("pass", True))
-
-
-def test_the_shift_the_composite_factor_and_a_factor_that_the_meter_applies():
-    point = result_of(GOOD, meter__installed="1.002", meter__normal_pressure=500)["points"][0]
-    # Fp is 0.522 for this liquid at 60 °F, so CPL is 1.00262.
-    provings.assert_matches(point, {"shift": 0.001, "deviation": 0.1 / 1.002, "composite": 1.0056})
-    point = result_of(GOOD, meter__installed="1.002", meter__applied_in="meter")["points"][0]
-    assert str(point["factor"]) == "1.005"
-
-
-def test_neighbours_are_those_in_flow_and_not_in_number():
-    def point(number, pulses, seconds):
-        return [api.run(at, pulses + at / 10, number, seconds=Fixed(seconds)) for at in (1, 2, 3)]
-
-    runs = point(1, 8000, 10) + point(2, 8024, 30) + point(3, 8012, 20)
-    assert result_of(runs, acceptance__neighbours="0.002")["verdict"] == "pass"
-    assert codes(result_of(runs[:6], acceptance__neighbours="0.002")) == ["factors_apart"]
-    assert result_of(runs[:-1])["verdict"] == "incomplete"
-
-
-def test_striking_a_run_does_not_undo_a_failure():
-    runs = [api.run(1, 7960, excluded="air"), 7961, 7962, *GOOD[:3]]
-    result = result_of(runs, meter__installed="1.003")
-    assert (result["verdict"], codes(result)) == ("repeat", ["failure_struck"])
-
-
-def test_a_lax_rule_is_warned_of():
-    for rule in ({"runs": 2}, {"runs": 3, "of": 10}, {"repeatability": "0.5"}):
-        assert "acceptance_lax" in codes(result_of(GOOD, acceptance=rule), "warnings")
-
-
-def test_an_expired_certificate_gives_no_pass():
-    certificates = [{"name": "prover", "valid_until": "2026-05-31"}]
-    result = result_of(GOOD, certificates=certificates, protocol={"date": "2026-06-01"})
-    assert (result["verdict"], codes(result)) == ("incomplete", ["standard_expired"])
 
 
 @pytest.mark.parametrize(

@@ -59,7 +59,7 @@ def verified(shelf: Shelf, path: Path) -> StationResult:
     given = read_station(parse_document(text_of(shelf.inside(path)), path.name))
     for key, named in _named_files(shelf, path, given):
         demand_line_saved(shelf, named) if key.endswith(".site") else demand_saved(shelf, named)
-    return verify_station(path)
+    return verify_station(path, shelf.root, path.is_relative_to(shelf.root / records.REHEARSAL))
 
 
 def _reordered(table: fields.Table, first: str) -> fields.Table:

@@ -26,7 +26,11 @@ def objections(result: StationResult, specimen: bool = False) -> list[str]:
     """Why nothing may be issued, whatever the keys. A specimen may be of a simulated verification."""
     if result.verdict not in CONCLUSIVE:
         return [_("The verification has no result yet."), *map(sentence, result.reasons)]
-    barred = ("channel_changed", "starter_date", *(() if specimen else ("channel_simulated",)))
+    barred = (
+        "channel_changed",
+        "starter_date",
+        *(() if specimen else ("channel_simulated", "station_rehearsed")),
+    )
     found = [sentence(each) for each in result.warnings if each["code"] in barred]
     return found + [
         _("{check}: the readings are the starter's examples. Put in your own.", check=name)

@@ -120,4 +120,5 @@ class StationResult:
 
     @property
     def simulated(self) -> bool:
-        return any(channel.proving and channel.proving.provenance.simulated for channel in self.channels)
+        of_a_proving = any(it.proving and it.proving.provenance.simulated for it in self.channels)
+        return of_a_proving or any(it["code"] == "station_rehearsed" for it in self.warnings)

@@ -12,8 +12,15 @@ from .dates import days_of
 from .paperwork import reason
 from .result import Channel, Json
 
-# From above the proving's folder: its neighbours, and all that `pull` has kept in it or in them.
-_NEARBY = (f"*/{RECORD_FILE}", f"*/provings/*/{RECORD_FILE}")
+_KEPT = (RECORD_FILE, f"provings/*/{RECORD_FILE}")
+
+
+def nearby_records(folder: Path, within: Path | None) -> list[Path]:
+    """All that `pull` has kept in a proving's folder or beside it. Nothing outside `within` is looked at."""
+    folder = folder.resolve()
+    top, step = (folder, "") if folder == within else (folder.parent, "*/")
+    paths = (path for pattern in _KEPT for path in top.glob(step + pattern))
+    return [path for path in paths if not within or path.resolve().is_relative_to(within)]
 
 
 def _follows(saved: Json, own: Record) -> bool:
@@ -25,10 +32,10 @@ def _follows(saved: Json, own: Record) -> bool:
     return saved["number"] > own.number
 
 
-def _later(folder: Path, own: Record) -> list[tuple[Record, list[Amendment]]]:
+def _later(paths: list[Path], own: Record) -> list[tuple[Record, list[Amendment]]]:
     """Oldest first. Of a record's copies, the one that was amended most."""
     found: dict[str, tuple[Record, list[Amendment]]] = {}
-    for path in (path for pattern in _NEARBY for path in folder.resolve().parent.glob(pattern)):
+    for path in paths:
         try:
             saved, stored = read_saved(path)
             if not _follows(saved, own) or (record := read_record(saved["number"], stored)).damage:
@@ -47,12 +54,12 @@ def _same_meter(serial: str, own: Record, other: Record, amendments: list[Amendm
     return serial_of(serials[-1]) == serial and bool(serial or (line and line == other.identity.get("line")))
 
 
-def findings_since(channel: Channel, folder: Path, own: Record, date: datetime.date) -> Iterator[Json]:
+def findings_since(channel: Channel, paths: list[Path], own: Record, date: datetime.date) -> Iterator[Json]:
     """What came after the verification's `date` does not undo it."""
     assert channel.proving
     serial = serial_of(channel.proving.site["meter"].get("serial", ""))
     proved = checked = None
-    for record, amendments in _later(folder, own):
+    for record, amendments in _later(paths, own):
         verdict = (record.outcome or {}).get("verdict")
         in_time = all(day <= date for day in days_of([record.finished]))
         if in_time and verdict in ("pass", "fail") and _same_meter(serial, own, record, amendments):

@@ -24,7 +24,7 @@ from .approved import approval_findings, liquid_of
 from .dates import date_findings
 from .paperwork import reason
 from .result import STEPS, Channel, FlowRange, Json, Proving, Range, StationResult, Step
-from .since import findings_since
+from .since import findings_since, nearby_records
 from .station_file import read_station
 
 GROSS_LIMIT = Fixed("0.25")
@@ -45,8 +45,8 @@ _DENSITY_NAME = re.compile(r"(ик |(измерительный )?канал )?�
 class _Verification:
     """Each of STEPS is a method that gives its reasons, or None if the step is not required."""
 
-    def __init__(self, path: Path) -> None:
-        self.folder = Path(path).parent
+    def __init__(self, path: Path, within: Path | None, rehearsal: bool) -> None:
+        self.folder, self.within = Path(path).parent, within and within.resolve()
         self.document = read_document(path)
         self.given = read_station(self.document)
         protocol = dict(self.given["protocol"])
@@ -56,6 +56,8 @@ class _Verification:
         self.result.registry = self.given["registry"]
         if self.document.data["protocol"]["date"] == _STARTER_DATE:
             self.result.warnings.append({"code": "starter_date"})
+        if rehearsal:
+            self.result.warnings.append({"code": "station_rehearsed"})
         self.unit: str | None = self.given["station"].get("flow_unit")
         self.records: dict[str, Record | None] = {}
         self.folders: dict[str, Path] = {}
@@ -142,7 +144,8 @@ class _Verification:
             record = self.records[channel.id]
             found += evidence.proving_findings(channel, channel.proving, record, self.result.date)
             if record and record.outcome is not None:
-                found += findings_since(channel, self.folders[channel.id], record, self.result.date)
+                paths = nearby_records(self.folders[channel.id], self.within)
+                found += findings_since(channel, paths, record, self.result.date)
         elif channel.check:
             found += evidence.check_findings(channel, channel.check, self.result.date)
         found += evidence.repeated_findings(channel, self.result.channels)
@@ -294,6 +297,6 @@ class _Verification:
         return check["reasons"] + [each | {"code": "net_mass_date"} for each in dated if "verdict" in each]
 
 
-def verify_station(path: Path) -> StationResult:
-    """The files of steps that are not reached are not opened."""
-    return _Verification(path).run()
+def verify_station(path: Path, within: Path | None = None, rehearsal: bool = False) -> StationResult:
+    """The files of steps that are not reached are not opened. Later records are sought only `within`."""
+    return _Verification(path, within, rehearsal).run()

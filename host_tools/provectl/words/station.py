@@ -74,6 +74,7 @@ EN = {
         "does not measure it."
     ),
     "no_approved_range": "The type description's range of flow is not given, so the range is not held to it.",
+    "station_rehearsed": "This verification is a rehearsal.",
     "channel_simulated": "Channel {channel}: the proving was simulated.",
     "channel_changed": "Channel {channel}: the proving's files have changed since they were pulled.",
     "channel_other_meter": (

@@ -17,6 +17,8 @@ from provectl.forms.station import StationForm, verified
 from provectl.proving.history.keys import FIELDS
 from provectl.records.archive import make_way
 from provectl.records.folder import write_proving
+from provectl.reports.papers import write_papers
+from provectl.station.issuing import objections
 from provectl.station.starters import check_starter
 from provectl.station.station_file import KEYS
 from testkit import CASES, ROOT
@@ -141,3 +143,10 @@ def test_a_rehearsal_is_no_part_of_the_real_history(shelf):
     Chronicle(shelf.rehearsal, simulated=True).prove("2026-12-01")
     assert records.history_of(shelf, shelf.root, False)["meters"] == []
     assert len(records.history_of(shelf, shelf.rehearsal, True)["meters"]) == 1
+
+
+def test_a_station_in_a_rehearsal_gets_only_a_specimen_even_from_typed_tables(shelf, tmp_path):
+    folder = shutil.copytree(ROOT / "examples/station", shelf.root / "rehearsal/station")
+    result = verified(shelf, folder / "station.toml")
+    assert (result.verdict, objections(result)) == ("pass", ["This verification is a rehearsal."])
+    assert write_papers(tmp_path / "papers", result).paper == "specimen"

@@ -117,6 +117,14 @@ def test_a_later_proving_of_the_meter_is_not_overlooked(desk, verify, tmp_path, 
     assert told(verify()) == expected
 
 
+@pytest.mark.parametrize(("folder", "verdict"), [("out", "incomplete"), ("again", "pass")])
+def test_later_records_are_sought_only_within_the_consoles_folder(desk, verify, tmp_path, folder, verdict):
+    desk.prove()
+    prove_again(desk, tmp_path, fails=True, folder=folder)
+    assert verify().verdict == "incomplete"
+    assert verify_station(tmp_path / "station.toml", within=tmp_path / "out").verdict == verdict
+
+
 def test_a_later_failure_that_is_another_meters_by_its_amendment(desk, verify, tmp_path):
     desk.prove()
     prove_again(desk, tmp_path, fails=True)

@@ -121,8 +121,9 @@ def _result(console: Console, editor: Editor, result: StationResult) -> None:
     warnings = [*outdated_warnings(outdated(papers, result)), *view.warnings(result)]
     with card(classes=f"verdict {TONES.get(result.verdict, 'warn')}"):
         words = conclusion(result.verdict) + view.scope(result)
-        is_rehearsal = result.simulated or path.is_relative_to(console.folder.rehearsal)
-        heading(_("Rehearsal: {verdict}", verdict=words) if is_rehearsal else words, 1).classes("sentence")
+        heading(_("Rehearsal: {verdict}", verdict=words) if result.simulated else words, 1).classes(
+            "sentence"
+        )
         for line in view.validity(result):
             text(line, "small")
         if warnings:  # they lie below the screen's edge
